@@ -1,0 +1,1 @@
+"""Singularity analysis of algebraic series, and estimates of growth from terms."""

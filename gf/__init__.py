@@ -1,0 +1,1 @@
+"""What the solver and the asymptotics stand on: series, rules, equations, counting and guessing."""

@@ -1,0 +1,86 @@
+"""The expression trees that rules, equations and polynomials share.
+
+Sums and products are flat, so the depth of a tree is the nesting of its text and not its length.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Number:
+    """A non-negative integer. A negative one is the `Negative` of a `Number`."""
+
+    value: int
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True)
+class Negative:
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Sum:
+    terms: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Product:
+    factors: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Binary:
+    """`/` belongs to equations; `//` and `%` belong to rules, and round as Python does."""
+
+    operator: Literal["/", "//", "%", "^"]
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True)
+class Call:
+    """A function in a rule. binomial(n, k) is 0 unless 0 <= k <= n."""
+
+    function: Literal["binomial", "min", "max", "abs"]
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """An unknown series in an equation, differentiated `derivatives[i]` times in its i-th variable, then evaluated."""
+
+    name: str
+    derivatives: tuple[int, ...]
+    arguments: tuple[Expression, ...]
+
+
+Expression = Number | Name | Negative | Sum | Product | Binary | Call | Unknown
+
+
+@dataclass(frozen=True)
+class Comparison:
+    operator: Literal["<", "<=", "==", "!=", ">=", ">"]
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True)
+class Junction:
+    operator: Literal["and", "or"]
+    operands: tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class Not:
+    operand: Condition
+
+
+Condition = Comparison | Junction | Not

@@ -1,0 +1,1 @@
+"""Generating functions from succession rules."""

@@ -1,0 +1,1 @@
+"""From a rule to equations, and from equations to a proved algebraic series."""
