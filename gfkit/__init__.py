@@ -1,1 +1,40 @@
-"""Generating functions from succession rules."""
+"""From a succession rule to counts, equations, a proved generating function and its asymptotics.
+
+Each name is imported when it is first used, so that `import gfkit` and `gfkit --help` load no mathematics.
+"""
+
+import importlib as _importlib
+import typing as _typing
+
+__version__ = "0.1.0"
+
+# A public name has a line in `_HOMES`, and one below it for type checkers. No submodule may share its name.
+_HOMES = {
+    "Equations": "gf.equations",
+    "Error": "gf.errors",
+    "InputError": "gf.errors",
+    "LimitError": "gf.errors",
+    "OutOfReach": "gf.errors",
+    "Rule": "gf.rule",
+    "load": "gfkit.sources",
+}
+__all__ = sorted(_HOMES)
+
+if _typing.TYPE_CHECKING:
+    from gf.equations import Equations as Equations
+    from gf.errors import Error as Error
+    from gf.errors import InputError as InputError
+    from gf.errors import LimitError as LimitError
+    from gf.errors import OutOfReach as OutOfReach
+    from gf.rule import Rule as Rule
+    from gfkit.sources import load as load
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'gfkit' has no attribute {name!r}")
+        globals()[name] = value = getattr(_importlib.import_module(_HOMES[name]), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,253 @@
+"""Polynomials in and out: between FLINT and SymPy term by term, and as text or LaTeX collected by powers of F.
+
+Nothing here parses text with SymPy, whose parsers evaluate it, and SymPy is imported only to take or give its objects.
+"F" means the last variable of a polynomial's ring.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+
+from gf.errors import InputError, LimitError
+from gf.polynomial import ring
+from gfkit.typesetting import words
+
+if TYPE_CHECKING:
+    import sympy
+
+PolynomialLike: TypeAlias = "str | fmpz_mpoly | sympy.Expr | sympy.Eq | sympy.Poly"
+
+LONGEST_ON_SCREEN = 1500  # Characters of a polynomial beyond which `brief` summarises it.
+LATEX_WIDTH = 62  # Printed characters that fit a line of an article.
+HIGHEST_DEGREE = 100_000
+MOST_BITS = 10**9
+
+_GREEK = {"alpha", "beta", "gamma", "lambda", "mu", "rho", "sigma", "tau", "theta"}
+
+
+def to_sympy(polynomial: fmpz_mpoly) -> sympy.Expr:
+    """An expanded expression in plain symbols named as the ring's variables.
+
+    >>> x, F = ring("x", "F").gens()
+    >>> to_sympy(x * F**2 - F + 1)
+    F**2*x - F + 1
+    """
+    import sympy
+
+    symbols = [sympy.Symbol(name) for name in polynomial.context().names()]
+    return sympy.Add(
+        *(
+            sympy.Mul(sympy.Integer(int(c)), *(symbol ** int(power) for symbol, power in zip(symbols, powers) if power))
+            for powers, c in polynomial.terms()
+        )
+    )
+
+
+def as_polynomial(value: PolynomialLike, variables: Sequence[str] = ("x", "F")) -> fmpz_mpoly:
+    """The polynomial that a user means by text, or by a SymPy expression, equation or `Poly`."""
+    if isinstance(value, str):
+        from gf.syntax.parser import parse_polynomial
+
+        return parse_polynomial(value, tuple(variables))
+    if isinstance(value, fmpz_mpoly) and tuple(value.context().names()) == tuple(variables):
+        return ring(*variables).from_dict(value.to_dict())
+    return from_sympy(to_sympy(value) if isinstance(value, fmpz_mpoly) else value, variables)
+
+
+def from_sympy(value: object, variables: Sequence[str] = ("x", "F")) -> fmpz_mpoly:
+    """The numerator, in lowest terms, of a rational expression or of the difference of an equation's sides.
+
+    `F(x)` stands for F. Other letters are accepted where only one reading is possible, as in `A(t)`, or x beside y.
+    """
+    import sympy
+
+    if isinstance(value, sympy.Poly):
+        value = value.as_expr()
+    if isinstance(value, sympy.Eq):
+        value = sympy.Add(value.lhs, -value.rhs)
+    if not isinstance(value, sympy.Expr):
+        raise InputError(
+            f"expected a polynomial, not a value of type {type(value).__name__}",
+            'Pass text such as "x*F^2 - F + 1", or a SymPy expression. For an equation use sympy.Eq, not ==.',
+        )
+    context = ring(*variables)
+    generators = dict(zip(variables, context.gens()))
+    try:
+        meanings = {atom: generators[name] for atom, name in _variable_names(value, variables).items()}
+        return _fraction(value, meanings, context)[0]
+    except RecursionError:
+        raise LimitError("the expression is nested beyond Python's recursion limit", "Expand it first.") from None
+
+
+def _variable_names(expression: sympy.Expr, variables: Sequence[str]) -> dict[Any, str]:
+    from sympy.core.function import AppliedUndef
+
+    names = {symbol: str(symbol) for symbol in expression.free_symbols}
+    calls = expression.atoms(AppliedUndef)
+    if len(calls) > 1 or any(not argument.is_Symbol for call in calls for argument in call.args):
+        raise InputError(
+            f"the polynomial holds {', '.join(sorted(map(str, calls)))}", "It may hold one series, such as F(x)."
+        )
+    for call in calls:
+        if len(call.args) == len(variables) - 1 and names.keys() <= set(call.args):
+            return {**dict(zip(call.args, variables)), call: variables[-1]}
+        names[call] = call.name
+    strange = sorted(set(names.values()) - set(variables))
+    unused = [name for name in variables if name not in names.values()]
+    if len(strange) == len(unused) == 1:
+        return {atom: unused[0] if name in strange else name for atom, name in names.items()}
+    if strange:
+        raise InputError(f"the polynomial holds {', '.join(strange)}", f"Write it in {' and '.join(variables)}.")
+    return names
+
+
+def _fraction(node: Any, meanings: dict[Any, fmpz_mpoly], context: fmpz_mpoly_ctx) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+    one = context.constant(1)
+    if node in meanings:
+        return meanings[node], one
+    if node.is_Rational:
+        return one * int(node.p), one * int(node.q)
+    if node.is_Pow and node.exp.is_Integer:
+        top, bottom = _fraction(node.base, meanings, context)[:: 1 if node.exp > 0 else -1]
+        if bottom.is_zero():
+            raise InputError("the polynomial divides by zero", "Check its denominators.")
+        return _power(top, abs(int(node.exp))), _power(bottom, abs(int(node.exp)))
+    if node.is_Float:
+        raise InputError(f"the polynomial holds the decimal {node}", "Use exact numbers, such as sympy.Rational(1, 2).")
+    if not (node.is_Add or node.is_Mul):
+        raise InputError(f"{node} cannot be part of a polynomial", "Use +, -, *, / and whole powers only.")
+    top, bottom = one * int(node.is_Mul), one
+    for part in node.args:
+        above, below = _fraction(part, meanings, context)
+        top, bottom = top * above if node.is_Mul else top * below + above * bottom, bottom * below
+        if not bottom.is_one():
+            common = top.gcd(bottom)
+            top, bottom = top / common, bottom / common
+    return top, bottom
+
+
+def _power(base: fmpz_mpoly, exponent: int) -> fmpz_mpoly:
+    terms = 1
+    for degree in base.degrees() if len(base) > 1 else ():
+        terms *= int(degree) * exponent + 1
+    bits = terms * exponent * int(sum(abs(c) for c in base.coeffs()) - 1).bit_length()
+    if exponent * int(base.total_degree()) > HIGHEST_DEGREE or bits > MOST_BITS:
+        raise LimitError(
+            f"a power exceeds the limit of degree {HIGHEST_DEGREE:,} or of {MOST_BITS:,} bits", "Check the exponents."
+        )
+    return base**exponent
+
+
+def collected_text(polynomial: fmpz_mpoly, brief: bool = False, width: int | None = None) -> str:
+    """Text that gfkit reads back, by falling powers of F. Lines after the first start with an operator.
+
+    With `brief`, a large polynomial gives way to its `summary`. With `width`, lines are broken between terms.
+
+    >>> x, F = ring("x", "F").gens()
+    >>> collected_text(x**4 * F**2 - 2 * x**3 * (x - 1) * F + x - 1)
+    'x^4*F^2 - 2*x^3*(x - 1)*F + x - 1'
+    """
+    if brief and is_large(polynomial):
+        return f"<{summary(polynomial)}>"
+    return "\n  ".join(_lines(_groups(polynomial, latex=False), width))
+
+
+def collected_latex(polynomial: fmpz_mpoly, brief: bool = False, after: str = "") -> list[str]:
+    r"""Lines for `gfkit.typesetting.display`, the last of which ends with `after`.
+
+    >>> x, F = ring("x", "F").gens()
+    >>> collected_latex((x - 1) * F**2 + 1, after=" = 0")
+    ['(x - 1) F^{2} + 1 = 0']
+    """
+    if brief and is_large(polynomial):
+        return [rf"\langle\text{{{summary(polynomial)}}}\rangle{after}"]
+    first, *rest = _lines(_groups(polynomial, latex=True), LATEX_WIDTH)
+    lines = [first, *(rf"\quad {{}} {line}" for line in rest)]
+    return [*lines[:-1], lines[-1] + after]
+
+
+def is_large(polynomial: fmpz_mpoly) -> bool:
+    """Whether it would fill a screen."""
+    return sum(6 + 0.302 * c.bit_length() for c in polynomial.coeffs()) > LONGEST_ON_SCREEN
+
+
+def summary(polynomial: fmpz_mpoly) -> str:
+    """Its size, in words.
+
+    >>> x, F = ring("x", "F").gens()
+    >>> summary(x * F**2 - 12 * F + 1)
+    'degree 2 in F, 1 in x; 3 terms of up to 2 digits'
+    """
+    degrees = [f"{degree} in {name}" for name, degree in zip(polynomial.context().names(), polynomial.degrees())]
+    digits = len(str(max(map(abs, polynomial.coeffs()), default=0)))
+    return f"degree {', '.join(reversed(degrees))}; {len(polynomial)} terms of up to {digits} digits"
+
+
+class _Piece(NamedTuple):
+    """A signed term, with any bracket that opens before it or closes after it. Lines break between pieces."""
+
+    negative: bool
+    body: str
+
+
+def _groups(polynomial: fmpz_mpoly, latex: bool) -> list[list[_Piece]]:
+    """For each power of F, its coefficient with the common monomial taken out."""
+    names = polynomial.context().names()
+    rows: dict[int, list[tuple[tuple[int, ...], fmpz]]] = {}
+    for powers, c in sorted(polynomial.terms(), key=lambda term: term[0][::-1], reverse=True):
+        rows.setdefault(powers[-1], []).append((powers, c))
+    times = " " if latex else "*"
+
+    def monomial(c: fmpz, powers: Sequence[int]) -> str:
+        factors = [_variable(name, power, latex) for name, power in zip(names, powers) if power]
+        return times.join([str(abs(c)), *factors] if abs(c) != 1 or not factors else factors)
+
+    groups = []
+    for power, row in rows.items():
+        if power == 0 or len(row) == 1:
+            groups.append([_Piece(c < 0, monomial(c, powers)) for powers, c in row])
+            continue
+        content = fmpz(0)
+        for _, c in row:
+            content = content.gcd(c)
+        content = -content if row[0][1] < 0 else content
+        least = [min(column) for column in zip(*(powers for powers, _ in row))]
+        pieces = [
+            _Piece(c * content < 0, monomial(c // content, [p - q for p, q in zip(powers, least)])) for powers, c in row
+        ]
+        common = monomial(content, least[:-1])
+        pieces[0] = _Piece(content < 0, ("" if common == "1" else common + times) + "(" + pieces[0].body)
+        pieces[-1] = _Piece(pieces[-1].negative, f"{pieces[-1].body}){times}{_variable(names[-1], power, latex)}")
+        groups.append(pieces)
+    return groups or [[_Piece(False, "0")]]
+
+
+def _variable(name: str, power: int, latex: bool) -> str:
+    if not latex:
+        return name if power == 1 else f"{name}^{power}"
+    letter = f"\\{name}" if name in _GREEK else name if len(name) == 1 and name.isascii() else f"{{{words(name)}}}"
+    return letter if power == 1 else f"{letter}^{{{power}}}"
+
+
+def _lines(groups: list[list[_Piece]], width: int | None) -> list[str]:
+    """Fill lines, and start a new one for a power of F that does not fit on the current one."""
+    lines: list[list[str]] = [[]]
+    used = 0
+    for group in groups:
+        for index, (negative, body) in enumerate(group):
+            needed = sum(_size(piece.body) for piece in (group if index == 0 else [group[index]]))
+            if width is not None and used and used + needed > width:
+                lines.append([])
+                used = 0
+            first = len(lines) == 1 and not used
+            lines[-1].append("-" * negative + body if first else f"{'-' if negative else '+'} {body}")
+            used += _size(body)
+    return [" ".join(line) for line in lines]
+
+
+def _size(body: str) -> int:
+    """Printed characters, with the sign before. LaTeX's spaces, braces and carets take no room."""
+    return 3 + len(body) - body.count(" ") - 3 * body.count("^{")

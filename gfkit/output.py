@@ -1,0 +1,52 @@
+"""Writing output files, so that each is either whole or left as it was."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from gf.errors import InputError
+
+
+def check_writable(path: str | os.PathLike[str], source: str | None = None) -> None:
+    """Refuse, before long work starts, a path that cannot be written or that is the input file `source`."""
+    target = Path(os.path.expanduser(path))
+    if os.path.isdir(target):
+        raise InputError(f"cannot write {path}: it is a directory", "Name a file.")
+    if not os.path.isdir(target.parent):
+        raise InputError(f"cannot write {path}: there is no directory {target.parent}", "Create the directory first.")
+    if not os.access(target if os.path.exists(target) else target.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied", "Choose another place.")
+    with suppress(OSError, ValueError):
+        if source is not None and target.samefile(source):
+            raise InputError(f"writing {path} would overwrite the input", "Choose another name.")
+
+
+def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write beside the file, then rename. Text is UTF-8. Links are followed, and pipes and devices written in place."""
+    check_writable(path)
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(os.path.expanduser(path))
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)
+        else:
+            _replace(target.resolve(), data)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}", "Choose another place.") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".gfkit-{os.urandom(6).hex()}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

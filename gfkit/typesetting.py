@@ -1,0 +1,51 @@
+"""LaTeX that both pdflatex with amsmath and Jupyter's MathJax accept, and in which users' text stays text."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Iterable
+
+PROSE_WIDTH = 72
+_LINES_PER_DISPLAY = 30
+
+# These stand outside \text, where MathJax would print their backslashes.
+_SYMBOLS = {
+    **{c: "\\" + c for c in "#$%&_{}"},
+    "\\": r"\backslash ",
+    "^": r"\hat{\ }",
+    "~": r"{\sim}",
+    "<": r"{<}",
+    ">": r"{>}",
+    "|": r"{|}",
+}
+
+
+def display(lines: Iterable[str]) -> str:
+    r"""Lines of mathematics, set flush with each other. A long run is cut into displays, so that pages can break.
+
+    >>> print(display(["a = 1", "b = 2"]))
+    \begin{align*}
+    & a = 1 \\
+    & b = 2
+    \end{align*}
+    """
+    rows = [f"& {line}" for line in lines]
+    blocks = (rows[start : start + _LINES_PER_DISPLAY] for start in range(0, len(rows), _LINES_PER_DISPLAY))
+    return "\n".join("\\begin{align*}\n" + " \\\\\n".join(block) + "\n\\end{align*}" for block in blocks)
+
+
+def words(text: str) -> str:
+    r"""Any text, for use inside mathematics. What is not ASCII appears as its code, which every LaTeX can print.
+
+    >>> print(words("50% of a_n"))
+    \text{50}\%\text{ of a}\_\text{n}
+    """
+    plain = "".join(c if " " <= c <= "~" else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+    pieces = re.split(f"([{re.escape(''.join(_SYMBOLS))}])", plain)
+    return "".join(_SYMBOLS.get(piece) or f"\\text{{{piece}}}" for piece in pieces if piece)
+
+
+def prose(text: str) -> list[str]:
+    """Sentences, broken into lines for `display`."""
+    return [words(line) for paragraph in text.splitlines() for line in textwrap.wrap(paragraph, PROSE_WIDTH)]
