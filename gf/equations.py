@@ -27,3 +27,21 @@ class Equations:
 
     equations: tuple[Equation, ...]
     notes: tuple[str, ...] = field(default=(), compare=False)
+
+    # The syntax modules build on these types, so they are imported on use.
+
+    @staticmethod
+    def parse(text: str) -> Equations:
+        """The system that a text in the language of .eq files describes.
+
+        >>> print(Equations.parse("C(x) = 1 + xC(x)²"))
+        C(x) = 1 + x*C(x)^2
+        """
+        from gf.syntax.equation_parser import parse_equations
+
+        return parse_equations(text)
+
+    def __str__(self) -> str:
+        from gf.syntax.printer import equations_text
+
+        return equations_text(self)

@@ -65,3 +65,22 @@ class Rule:
     axioms: tuple[Axiom, ...]
     productions: tuple[Production, ...]
     counted: tuple[Counted, ...] = ()
+
+    # The syntax modules build on these types, so they are imported on use.
+
+    @staticmethod
+    def parse(text: str) -> Rule:
+        r"""The rule that a text in the language of .rule files describes.
+
+        >>> print(Rule.parse("axiom (1) \n (k) → (i) for i in [2, k + 1]"))
+        axiom (1)
+        (k) -> (i) for i in 2..k+1
+        """
+        from gf.syntax.rule_parser import parse_rule
+
+        return parse_rule(text)
+
+    def __str__(self) -> str:
+        from gf.syntax.printer import rule_text
+
+        return rule_text(self)

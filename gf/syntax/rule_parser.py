@@ -1,0 +1,279 @@
+"""Text to a succession rule."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from lark import Tree
+
+from gf import limits
+from gf.errors import InputError, LimitError, Location
+from gf.expression import Call, Condition, Expression, Name, Number
+from gf.rule import Axiom, Child, Counted, Head, Loop, Production, Rule
+from gf.syntax.arithmetic import compile_condition, compile_expression, constant_value, names_in
+from gf.syntax.expressions import Builder, integer
+from gf.syntax.grammar import Node, first_token, parse_tree
+from gf.syntax.overlap import refuse_overlaps
+from gf.syntax.printer import any_label
+from gf.syntax.tokens import Token, closing_index, opens, statements
+
+_KEYWORDS = {"for": "_FOR", "in": "_IN", "if": "_IF", "and": "_AND", "or": "_OR", "not": "NOT"}
+_FUNCTIONS = {"binomial": "binomial", "binom": "binomial", "min": "min", "max": "max", "abs": "abs"}
+_FORMS = {
+    "_AXIOM": "An axiom reads 'axiom (1)', 'axiom a(0, 0)' or 'axiom a() at 1'.",
+    "_COUNT": "A count line reads 'count a, b' or 'count (k) if k == 0'.",
+}
+_PRODUCTION_FORM = "A production reads '(k) -> (k+1) (i)^(k-i) for i in 1..k if k >= 1', with the guard last."
+
+
+def parse_rule(text: str, file: str | None = None) -> Rule:
+    """The rule that a text describes. `file` names the text in error messages."""
+    reader = _RuleReader()
+    head: list[Token] = []
+    for tokens in statements(text, file, _continues):
+        if tokens[0].type == "ARROW":
+            tokens = [tokens[0].part(token.type, token.value) for token in head] + tokens
+        head = tokens[: next((i for i, token in enumerate(tokens) if token.type == "ARROW"), 0)]
+        tokens = _marked(tokens)
+        tree = parse_tree(tokens, "rule_line", _FORMS.get(tokens[0].type, _PRODUCTION_FORM))
+        reader.read(tree, tokens[0].location)
+    return reader.finish(Location(1, 1, file))
+
+
+def _continues(above: list[Token], line: list[Token]) -> bool:
+    if line[0].value.lower() in ("axiom", "count") or any(token.type == "ARROW" for token in line):
+        return False
+    return line[0].value.lower() in ("for", "if", "and", "or") or above[-1].type in ("ARROW", "_COMMA", "SIGN")
+
+
+def _marked(tokens: list[Token]) -> list[Token]:
+    """The tokens of a line, with its keywords and functions told from its names."""
+    opening = tokens[0].value.lower()
+    is_production = any(token.type == "ARROW" for token in tokens)
+    if not is_production:
+        if opening not in ("axiom", "count"):
+            remedy = "Each line is 'axiom LABEL', 'LABEL -> CHILDREN' or 'count NAMES'. Start a comment with #."
+            raise InputError("this line has no '->', and is no axiom or count line", remedy, tokens[0].location)
+        tokens[0].type = "_" + opening.upper()
+        if len(tokens) > 1 and tokens[1].value in (":", "="):
+            del tokens[1]
+    depth = 0
+    in_clauses = False
+    for index, token in enumerate(tokens):
+        before = tokens[index - 1]
+        depth += (token.type == "OPEN") - (token.type in ("_CLOSE", "_CLOSE_RANGE"))
+        word = token.value.lower()
+        if token.type == "NAME":
+            if word in _KEYWORDS:
+                token.type = _KEYWORDS[word]
+                in_clauses = True
+            elif word == "mod" and (depth or in_clauses):
+                token.type, token.value = "TIMES", "%"
+            elif word == "at" and tokens[0].type == "_AXIOM" and before.type == "_CLOSE":
+                token.type = "_AT"
+            elif word in _FUNCTIONS and opens(tokens, index + 1) and (depth or in_clauses or before.type == "_POWER"):
+                token.type = "FUNCTION"
+        elif token.type == "_EQUALS" and index > 1 and tokens[index - 2].type == "_FOR":
+            token.type = "_IN"
+        elif token.type == "_EQUALS" and in_clauses:
+            token.type, token.value = "COMPARE", "=="
+        elif token.value in ("[", "{") and before.type == "_IN":
+            _mark_interval(tokens, index)
+        elif token.type == "OPEN" and in_clauses and depth == 1 and token.spaced:
+            if before.type in ("NAME", "NUMBER", "_CLOSE"):
+                remedy = "Children come before 'for' and 'if': give this one a line of its own. For a product, write *."
+                raise InputError("this bracket could be a child or a factor", remedy, token.location)
+        elif token.type == "_DOTS" and is_production and not in_clauses:
+            remedy = "Write a range: '(i) for i in 1..k' stands for (1) (2) ... (k)."
+            raise InputError("dots cannot stand for children", remedy, token.location)
+    return tokens
+
+
+def _mark_interval(tokens: list[Token], opening: int) -> None:
+    closing = closing_index(tokens, opening)
+    if tokens[opening].value == "{" and not any(token.type == "_DOTS" for token in tokens[opening:closing]):
+        remedy = "Write lo..hi for a range, or list the children one by one."
+        raise InputError("a 'for' clause takes a range, not a set", remedy, tokens[opening].location)
+    tokens[opening].type, tokens[closing].type = "_OPEN_RANGE", "_CLOSE_RANGE"
+
+
+def _call(token: Token, arguments: tuple[Expression, ...]) -> Expression:
+    function: Any = _FUNCTIONS[token.value.lower()]
+    wanted = {"binomial": 2, "abs": 1}.get(function)
+    if len(arguments) != wanted if wanted else len(arguments) < 2:
+        example = "abs(k)" if wanted == 1 else f"{function}(k, 2)"
+        cause = f"{function} is given {_several(len(arguments), 'argument')}"
+        raise InputError(cause, f"Write it as in {example}.", token.location)
+    return Call(function, arguments)
+
+
+def _several(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _describe(name: str) -> str:
+    return f"the label '{name}'" if name else "the label without a name"
+
+
+class _RuleBuilder(Builder):
+    """Integer arithmetic in the variables of `scope`. With no scope, any name is a variable."""
+
+    def __init__(self, scope: list[str] | None) -> None:
+        super().__init__(_call)
+        self.scope = scope
+
+    def name(self, token: Token) -> Expression:
+        if self.scope is None or token.value in self.scope:
+            return Name(token.value)
+        if all(letter in self.scope for letter in token.value):
+            remedy = f"For a product, write {'*'.join(token.value)}."
+        elif self.scope:
+            remedy = f"Use {', '.join(self.scope)}, or add a 'for' clause. Functions are binomial, min, max and abs."
+        else:
+            remedy = "Write a number. Variables come from the head of a line and from its 'for' clauses."
+        raise InputError(f"the variable '{token.value}' is not defined here", remedy, token.location)
+
+    def check_division(self, sign: Token) -> None:
+        if sign.value == "/":
+            raise InputError("a rule has only integers, so no '/'", "Write //, which rounds down.", sign.location)
+
+    def checked(self, node: Node) -> Expression:
+        """An expression whose constant parts can be worked out."""
+        expression = self.expression(node)
+        compile_expression(expression, self.scope or (), first_token(node).location)
+        return expression
+
+    def guard(self, node: Node | None) -> Condition | None:
+        if node is None:
+            return None
+        condition = self.condition(node)
+        compile_condition(condition, self.scope or (), first_token(node).location)
+        return condition
+
+
+def _constant(node: Node) -> int:
+    return constant_value(_RuleBuilder([]).expression(node), first_token(node).location)
+
+
+def _check_level(level: int, least: int, what: str, location: Location) -> int:
+    if level < least:
+        raise InputError(f"{what} must be at least {least}", f"Write a whole number from {least} up.", location)
+    if level > limits.LEVEL:
+        raise LimitError(f"{what} is beyond the limit of {limits.LEVEL:,} levels", "Use a smaller one.", location)
+    return level
+
+
+class _RuleReader:
+    """Collects the lines of a rule, and checks them against each other."""
+
+    def __init__(self) -> None:
+        self.axioms: list[Axiom] = []
+        self.productions: list[Production] = []
+        self.count_lines: list[tuple[Any, Any]] = []
+        self.arities: dict[str, tuple[int, Location]] = {}
+        self.named_like_variables: list[Token] = []
+
+    def read(self, tree: Tree[Any], location: Location) -> None:
+        if tree.data == "axioms":
+            self.axioms.extend(self._axiom(*axiom.children) for axiom in tree.children)
+        elif tree.data == "production":
+            self.productions.append(self._production(tree, location))
+        else:
+            self.count_lines.extend((label, tree.children[-1]) for label in tree.children[:-1])
+
+    def finish(self, start: Location) -> Rule:
+        if not self.axioms:
+            raise InputError("the rule has no axiom", "Add a line that gives the root, such as 'axiom (1)'.", start)
+        counted = tuple(self._counted(label, guard) for label, guard in self.count_lines)
+        known = {line.head.name for line in (*self.productions, *counted)}  # type: ignore[attr-defined]
+        for token in self.named_like_variables:
+            if token.value not in known:
+                cause = f"'{token.value}' is a variable of this line, but stands as the name of a label"
+                remedy = "A multiplicity follows its child, as in (k+1)^k or (k+1)^(2*k). Otherwise rename the label."
+                raise InputError(cause, remedy, token.location)
+        rule = Rule(tuple(self.axioms), tuple(self.productions), counted)
+        refuse_overlaps(rule)
+        return rule
+
+    def _label(self, label: Tree[Any]) -> tuple[str, list[Node]]:
+        token, _, arguments = label.children
+        name, arity = token.value if token else "", len(arguments.children)
+        location = first_token(label).location
+        if arity > limits.PARAMETERS:
+            raise LimitError(f"a label has more than the limit of {limits.PARAMETERS} parameters", "Use fewer.", location)
+        first_arity, first_location = self.arities.setdefault(name, (arity, location))
+        if arity != first_arity:
+            cause = f"{_describe(name)} has {_several(arity, 'parameter')} here, but {first_arity}"
+            remedy = "Give it the same number everywhere, or use two names."
+            raise InputError(f"{cause} on line {first_location.line}", remedy, location)
+        if len(self.arities) > limits.LABELS:
+            cause = f"the rule has more than the limit of {limits.LABELS:,} label names"
+            raise LimitError(cause, "Let a parameter tell labels apart, as in a(7) for a7().", location)
+        return name, arguments.children
+
+    def _axiom(self, label: Any, level: Any) -> Axiom:
+        name, arguments = self._label(label)
+        values = tuple(_constant(argument) for argument in arguments)
+        if level is None:
+            return Axiom(name, values)
+        return Axiom(name, values, _check_level(_constant(level), 0, "an axiom's level", first_token(level).location))
+
+    def _head(self, label: Tree[Any]) -> Head:
+        name, arguments = self._label(label)
+        parameters: list[str | int] = []
+        for argument in arguments:
+            location = first_token(argument).location
+            expression = _RuleBuilder(None).expression(argument)
+            if isinstance(expression, Name):
+                if expression.name in parameters:
+                    remedy = "Use two variables and a guard, as in '(h, k) -> ... if h == k'."
+                    raise InputError(f"the head has the variable '{expression.name}' twice", remedy, location)
+                parameters.append(expression.name)
+            elif names_in(expression):
+                remedy = "Use a variable and a guard: for (2k), write '(k) -> ... if k % 2 == 0'."
+                raise InputError("each parameter of a head must be a variable or a number", remedy, location)
+            else:
+                parameters.append(constant_value(expression, location))
+        return Head(name, tuple(parameters))
+
+    def _production(self, tree: Tree[Any], location: Location) -> Production:
+        label, arrow, children, clauses, guard = tree.children
+        head = self._head(label)
+        digits = re.search("[0-9]+", arrow.value)
+        jump = _check_level(integer(digits[0]), 1, "a jump", arrow.location) if digits else 1
+        scope = [parameter for parameter in head.parameters if isinstance(parameter, str)]
+        builder = _RuleBuilder(scope)
+        loops: list[Loop] = []
+        for variable, low, high in (clause.children for clause in clauses.children):
+            if variable.value in scope:
+                cause = f"the variable '{variable.value}' is already in use on this line"
+                raise InputError(cause, "Give the 'for' clause a variable of its own.", variable.location)
+            if len(loops) == limits.PARAMETERS:
+                cause = f"a line has more than the limit of {limits.PARAMETERS} 'for' clauses"
+                raise LimitError(cause, "Use fewer.", variable.location)
+            loops.append(Loop(variable.value, builder.checked(low), builder.checked(high)))
+            scope.append(variable.value)
+        made = tuple(self._child(*child.children, builder) for child in children.children)
+        return Production(head, made, jump, tuple(loops), builder.guard(guard), location)
+
+    def _child(self, label: Any, power: Any, builder: _RuleBuilder) -> Child:
+        name, arguments = self._label(label)
+        if name in (builder.scope or ()):
+            self.named_like_variables.append(label.children[0])
+        multiplicity = Number(1) if power is None else builder.checked(power)
+        return Child(name, tuple(builder.checked(argument) for argument in arguments), multiplicity)
+
+    def _counted(self, label: Any, guard: Any) -> Counted:
+        token = first_token(label)
+        name = token.value if token.type == "NAME" else ""
+        if name not in self.arities:
+            names = ", ".join(known or "(...)" for known in list(self.arities)[:12])
+            cause = f"{_describe(name)} is counted, but is in no axiom or production"
+            raise InputError(cause, f"The labels of this rule are {names}.", token.location)
+        if isinstance(label, Token):
+            head, scope = any_label(name, self.arities[name][0]), []
+        else:
+            head = self._head(label)
+            scope = [parameter for parameter in head.parameters if isinstance(parameter, str)]
+        return Counted(head, _RuleBuilder(scope).guard(guard), token.location)
