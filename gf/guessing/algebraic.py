@@ -1,0 +1,114 @@
+"""Polynomials P with P(x, F) = 0, fitted to the first terms of F.
+
+A relation between 1, F, F^2, ... is found modulo primes and lifted. That P(x, F) vanishes to high order is not enough:
+a product of two factors does so when each vanishes to half the order. So an irreducible factor must have a power
+series root that reproduces every term exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from flint import fmpz_mpoly, nmod_poly
+
+from gf.algebraic import AlgebraicSeries
+from gf.errors import InputError, OutOfReach
+from gf.guessing.lifting import lifts
+from gf.guessing.pade import predictive_relations
+from gf.guessing.sample import MOST_FITTED, MOST_WIDTH, Sample
+from gf.holonomic.expand import algebraic_terms
+from gf.polynomial import XF, from_coefficients, primitive
+from gf.progress import report
+from gf.terms import Term
+
+
+@dataclass(frozen=True)
+class AlgebraicGuess:
+    series: AlgebraicSeries
+    spare_terms: int
+
+
+def guess_algebraic(
+    terms: Sequence[Term], spare: int = 10, max_degree: int = MOST_WIDTH - 1, most_fitted: int = MOST_FITTED
+) -> AlgebraicGuess:
+    """The algebraic series that starts with a(0), a(1), ..., if it predicts at least `spare` informative terms.
+
+    >>> from math import comb
+    >>> found = guess_algebraic([comb(2 * n, n) // (n + 1) for n in range(20)])
+    >>> print(found.series, found.spare_terms)
+    x*F**2 - F + 1 = 0, F = 1, 1, 2, 5, 14, 42, 132, 429, ... 15
+    """
+    sample = Sample(terms, with_head=True)
+    sample.require(spare)
+    search = _Search(sample, spare)
+    for length, width in sample.shapes(spare, most_fitted, max_degree + 1):
+        report(f"looking for a polynomial of degree {width - 1} in {length} terms")
+        if series := search.attempt(length, width):
+            return AlgebraicGuess(_spread(series, sample, terms), sample.spare(search.fitted))
+    sizes = sample.sizes(spare, most_fitted, "degree in F", "degree in x", max_degree + 1)
+    raise OutOfReach(f"no polynomial fits the {len(terms)} terms with {spare} to spare: {sizes}")
+
+
+class _Search:
+    def __init__(self, sample: Sample, spare: int) -> None:
+        self.sample, self.spare = sample, spare
+        self.fitted = 0
+        self._powers: dict[tuple[int, int], list[nmod_poly]] = {}
+        self._rejected: list[fmpz_mpoly] = []
+
+    def attempt(self, length: int, width: int) -> AlgebraicSeries | None:
+        for row in lifts(lambda prime: self._image(length, width, prime)):
+            for factor, _ in from_coefficients(row).factor()[1]:
+                if factor.degrees()[1] < 1 or factor in self._rejected:
+                    continue
+                series = _root(factor, self.sample.values)
+                if series and algebraic_terms(series, len(self.sample.values) - 1) == list(self.sample.values):
+                    if series.degree + 1 < width:  # The narrowest search needs the fewest terms.
+                        fitted = self.fitted
+                        narrow = next(lifts(lambda prime, d=series.degree: self._image(length, d + 1, prime)), None)
+                        same = narrow is not None and primitive(from_coefficients(narrow)) == series.polynomial
+                        self.fitted = min(fitted, self.fitted) if same else fitted
+                    return series
+                self._rejected.append(factor)
+        return None
+
+    def _image(self, length: int, width: int, prime: int) -> list[nmod_poly] | None:
+        if (length, prime) not in self._powers:
+            if len(self._powers) > 8:
+                self._powers.clear()
+            self._powers[length, prime] = [nmod_poly([1], prime), self.sample.modulo(length, prime)]
+        powers = self._powers[length, prime]
+        while len(powers) < width:
+            powers.append(powers[-1].mul_low(powers[1], length))
+        # Every other relation is a multiple of the minimal polynomial, so that one comes first.
+        found = predictive_relations(powers[:width], length, self.sample.horizon(length, self.spare))
+        if not found:
+            return None
+        self.fitted = found[0].fitted
+        return found[0].polynomials
+
+
+def _root(polynomial: fmpz_mpoly, terms: Sequence[Term]) -> AlgebraicSeries | None:
+    """The root that the first terms single out, from as few of them as will do."""
+    length = 4
+    while True:
+        with suppress(InputError):
+            return AlgebraicSeries.from_terms(polynomial, terms[:length])
+        if length >= min(len(terms), MOST_FITTED):
+            return None
+        length *= 4
+
+
+def _spread(series: AlgebraicSeries, sample: Sample, terms: Sequence[Term]) -> AlgebraicSeries:
+    """From G to head + x^start G(x^step)."""
+    if (sample.start, sample.step) == (0, 1):
+        return series
+    x, unknown = XF.gens()
+    index, head = next(((n, term) for n, term in enumerate(sample.head) if term), (0, 0))
+    tail, scale = head.denominator * unknown - head.numerator * x**index, head.denominator * x**sample.start
+    polynomial = XF.constant(0)
+    for (i, j), coefficient in series.polynomial.terms():
+        polynomial += coefficient * x ** (i * sample.step) * tail**j * scale ** (series.degree - j)
+    return AlgebraicSeries.from_terms(polynomial, terms[: sample.start + sample.step * len(series.branch) + 1])

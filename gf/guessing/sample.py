@@ -1,0 +1,109 @@
+"""Which terms are evidence, and which sizes of equation they can support.
+
+A series x^start G(x^step) says no more than G does, so the search runs on G. An equation is fitted to a prefix and
+must predict the rest. Only predicted terms that are not zero count as spare: zeros come free with a period, and in
+long runs with a sparse series. The exception is a series that stops, whose zeros count once they have gone on for far
+longer than any gap before them.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import gcd
+
+from flint import fmpq_poly, nmod_poly
+
+from gf import series as power_series
+from gf.errors import OutOfReach
+from gf.terms import Term
+
+MOST_FITTED = 2000  # Terms that a search reads. What it finds is checked on all of them.
+MOST_WIDTH = 65  # One more than the highest degree in F, or order.
+_LADDER = (2, 3, 5, 7, 10, 14, 20, 28, 42, MOST_WIDTH)
+
+
+class Sample:
+    """The terms of G, where the given series is head + x^start G(x^step).
+
+    The head is empty, unless `with_head` lets it take a first term that alone breaks a period.
+    """
+
+    def __init__(self, terms: Sequence[Term], thin: bool = True, with_head: bool = False) -> None:
+        support = [n for n, term in enumerate(terms) if term]
+        if not support:
+            raise OutOfReach("too few terms: none of them differs from zero")
+        if with_head and len(support) > 3 and _period(support[1:]) > _period(support):
+            support = support[1:]
+        self.start, self.step = (support[0], _period(support)) if thin else (0, 1)
+        self.head = tuple(terms[: self.start])
+        self.values = tuple(terms[self.start :: self.step])
+        self._informative = [(n - self.start) // self.step for n in support]
+        gap = max((b - a for a, b in pairwise(self._informative)), default=1)
+        self._informative += range((self._informative[-1] + 1) * (1 + gap * gap), len(self.values))
+        self._prefixes: dict[int, fmpq_poly] = {}
+
+    def modulo(self, length: int, prime: int) -> nmod_poly:
+        """G modulo a prime. Raises ZeroDivisionError where the prime divides a denominator, or the first term."""
+        if length not in self._prefixes:
+            self._prefixes[length] = power_series.from_terms(self.values[:length])
+        if self.values[self._informative[0]].numerator % prime == 0:
+            raise ZeroDivisionError(f"{prime} divides the first term")
+        return power_series.modulo(self._prefixes[length], prime)
+
+    def spare(self, fitted: int) -> int:
+        """The number of informative terms after the first `fitted`."""
+        return len(self._informative) - bisect_left(self._informative, fitted)
+
+    def horizon(self, length: int, spare: int) -> int:
+        """How many of the first `length` terms may be fitted, if `spare` informative ones are to be left."""
+        available = bisect_left(self._informative, length)
+        return self._informative[available - spare] if available >= spare else 0
+
+    def require(self, spare: int, least: int = 1) -> None:
+        """Refuse a sample that cannot fit `least` terms and keep `spare`."""
+        if self.horizon(len(self.values), spare) < least:
+            count = self.spare(0)
+            zeros = "" if count == len(self.head) + len(self.values) else " (zeros do not count)"
+            raise OutOfReach(
+                f"too few terms: {count} informative{zeros}, where an equation needs {least} or more to fit "
+                f"and {spare} more to test it"
+            )
+
+    def lengths(self, most: int) -> list[int]:
+        """Growing prefixes, so that a small equation costs little however many terms there are."""
+        last = min(len(self.values), most)
+        return [length for length in (64, 256, 1024, 4096) if 3 * length < 2 * last] + [last]
+
+    def shapes(self, spare: int, most: int, widest: int = MOST_WIDTH) -> Iterator[tuple[int, int]]:
+        """Pairs (length, width) to try, where the width is the number of unknown polynomials.
+
+        A thin ladder of widths finds most equations. The last round takes every width that allows a degree which the
+        next width does not.
+        """
+        tried = set()
+        for length in self.lengths(most):
+            horizon = self.horizon(length, spare)
+            for width in _LADDER:
+                if width <= min(widest, horizon + 1) and width * width <= 4 * horizon:
+                    tried.add((length, width))
+                    yield length, width
+        for width in range(2, min(widest, horizon + 1) + 1):
+            corner = any(size // width > size // (width + 1) for size in (horizon + 1, horizon + 2))
+            if (corner or width == widest) and (length, width) not in tried:
+                yield length, width
+
+    def sizes(self, spare: int, most: int, first: str, second: str, widest: int = MOST_WIDTH, lost: int = 0) -> str:
+        """The sizes that `shapes` covers, in words. Each unit of width costs `lost` further terms."""
+        size = self.horizon(min(len(self.values), most), spare) + 1 + lost
+        bounds = [(k, size // (k + 1) - 1 - lost) for k in (1, 2, 3, 4, 8, 16, 32, 64) if k < widest]
+        listed = ", ".join(f"({k}, {degree})" for k, degree in bounds if degree >= 1 - lost or k == 1 and degree >= 0)
+        if not listed:
+            return "too few terms"
+        thinned = f", for G with F = x^{self.start} G(x^{self.step})" if self.step > 1 else ""
+        return f"none with ({first}, {second}) up to {listed}{thinned}"
+
+
+def _period(support: list[int]) -> int:
+    return gcd(*(n - support[0] for n in support)) or 1

@@ -1,0 +1,1 @@
+"""Linear differential equations and recurrences with polynomial coefficients, and exact conversions between them."""
