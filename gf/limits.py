@@ -35,3 +35,6 @@ EXPANSION_BITS = 2_000_000_000
 
 TERMS = 2_000_000
 """The number of terms in a file, and the size of their offset."""
+
+FRACTION_DIGITS = 100_000
+"""The length of a term that is a fraction. An integer may have any length."""

@@ -36,7 +36,9 @@ def parse_equations(text: str, file: str | None = None) -> Equations:
         variables = _left_side(tokens)
         if name in signatures:
             cause = f"'{name}' is defined twice: here and on line {places[name].line}"
-            raise InputError(cause, "Give each unknown one equation, and the series wanted a name of its own.", location)
+            raise InputError(
+                cause, "Give each unknown one equation, and the series wanted a name of its own.", location
+            )
         if len(signatures) == limits.LABELS:
             raise LimitError(f"there are more than the limit of {limits.LABELS:,} unknowns", "Use fewer.", location)
         signatures[name], places[name] = variables, location
@@ -105,7 +107,9 @@ def _right_side(tokens: list[Token], variables: Sequence[str], signatures: Signa
         if len(arguments) != len(derivatives):
             cause = f"'{name}' is defined as {name}({','.join(signatures[name])}), but has {len(arguments)} here"
             remedy = "Give it one argument for each of its variables."
-            raise InputError(cause.replace(" here", f" argument{'s' * (len(arguments) != 1)} here"), remedy, token.location)
+            raise InputError(
+                cause.replace(" here", f" argument{'s' * (len(arguments) != 1)} here"), remedy, token.location
+            )
         return Unknown(name, derivatives, arguments)
 
     marked: list[Token] = []
@@ -164,7 +168,9 @@ def _factors(token: Token, applied: bool, variables: Sequence[str], signatures: 
     if not applied:
         own = signatures[unknown[0]]
         if not set(own) <= set(variables):
-            remedy = f"Say where it is evaluated, as in {text[cut:]}({','.join([variables[0], *'1' * (len(own) - 1)])})."
+            remedy = (
+                f"Say where it is evaluated, as in {text[cut:]}({','.join([variables[0], *'1' * (len(own) - 1)])})."
+            )
             raise InputError(f"'{text[cut:]}' has no arguments", remedy, factors[-1].location)
         arguments = [piece for name in own for piece in (token.part("_COMMA", ","), token.part("NAME", name))]
         factors += [token.part("OPEN", "("), *arguments[1:], token.part("_CLOSE", ")")]

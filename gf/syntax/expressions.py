@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from flint import fmpz
 from lark import Tree
 
 from gf import limits
@@ -17,12 +16,7 @@ from gf.errors import InputError, LimitError
 from gf.expression import Binary, Comparison, Condition, Expression, Junction, Name, Negative, Not, Number, Product, Sum
 from gf.syntax.arithmetic import constant_value, walk
 from gf.syntax.grammar import Node, first_token
-from gf.syntax.tokens import Token, too_deep
-
-
-def integer(digits: str) -> int:
-    """`int` stops at 4,300 digits, and takes quadratic time."""
-    return int(digits) if len(digits) < 600 else int(fmpz(digits))
+from gf.syntax.tokens import Token, integer, too_deep
 
 
 def _is(node: Node, kind: str) -> bool:

@@ -12,11 +12,11 @@ from gf.errors import InputError, LimitError, Location
 from gf.expression import Call, Condition, Expression, Name, Number
 from gf.rule import Axiom, Child, Counted, Head, Loop, Production, Rule
 from gf.syntax.arithmetic import compile_condition, compile_expression, constant_value, names_in
-from gf.syntax.expressions import Builder, integer
+from gf.syntax.expressions import Builder
 from gf.syntax.grammar import Node, first_token, parse_tree
 from gf.syntax.overlap import refuse_overlaps
 from gf.syntax.printer import any_label
-from gf.syntax.tokens import Token, closing_index, opens, statements
+from gf.syntax.tokens import Token, closing_index, integer, opens, statements
 
 _KEYWORDS = {"for": "_FOR", "in": "_IN", "if": "_IF", "and": "_AND", "or": "_OR", "not": "NOT"}
 _FUNCTIONS = {"binomial": "binomial", "binom": "binomial", "min": "min", "max": "max", "abs": "abs"}
@@ -201,7 +201,9 @@ class _RuleReader:
         name, arity = token.value if token else "", len(arguments.children)
         location = first_token(label).location
         if arity > limits.PARAMETERS:
-            raise LimitError(f"a label has more than the limit of {limits.PARAMETERS} parameters", "Use fewer.", location)
+            raise LimitError(
+                f"a label has more than the limit of {limits.PARAMETERS} parameters", "Use fewer.", location
+            )
         first_arity, first_location = self.arities.setdefault(name, (arity, location))
         if arity != first_arity:
             cause = f"{_describe(name)} has {_several(arity, 'parameter')} here, but {first_arity}"

@@ -7,31 +7,34 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from flint import fmpz
+
 from gf import limits
 from gf.errors import InputError, LimitError, Location
 
-MINUS_SIGNS = "−–—‐‑‒－"
-INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u2061\u2062\u00ad"
-LINE_END = re.compile(r"\r\n|[\n\r\x85\u2028\u2029]")
+_MINUS_SIGNS = "−–—‐‑‒－"
+_INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u2061\u2062\u00ad"
+_LINE = re.compile(r"([^\n\r\x85\u2028\u2029]*)(?:\r\r?\n|.|$)", re.DOTALL)
 
 # One character for one, so that columns stay true.
 _PLAIN = str.maketrans(
-    dict.fromkeys(MINUS_SIGNS, "-")
-    | dict.fromkeys(INVISIBLE, " ")
+    dict.fromkeys(_MINUS_SIGNS, "-")
+    | dict.fromkeys(_INVISIBLE, " ")
     | dict.fromkeys("×·⋅∗∙", "*")
     | dict.fromkeys("÷⁄∕", "/")
     | dict.fromkeys("ˆ", "^")
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # the full-width forms
     | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
 )
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
-_ARROW = r"(?:--?>|~~?>|=>|[→⇝↝⟶⟿↦⇒])"
+ARROW = r"(?:(?:--?|~)\s*[0-9]+\s*)?(?:--?>|~~?>|=>|[→⇝↝⟶⟿↦⇒])"
 _TOKEN = re.compile(
     rf"""\s*(?:
       (?P<DECIMAL>[0-9]+\.[0-9]+)
     | (?P<NUMBER>[0-9]+)
     | (?P<RAISED>[{_RAISED}]+)
     | (?P<NAME>[^\W\d{_RAISED}][^\W{_RAISED}]*(?:(?<=_)\{{[\w, ]+\}})?)
-    | (?P<ARROW>(?:(?:--?|~)\s*[0-9]+\s*)?{_ARROW})
+    | (?P<ARROW>{ARROW})
     | (?P<SIGN>[-+])
     | (?P<_POWER>\^|\*\*)
     | (?P<TIMES>//|[*/%])
@@ -78,6 +81,18 @@ def quoted(text: str) -> str:
     return "'" + "".join(c if c.isprintable() else f"U+{ord(c):04X}" for c in short) + "'"
 
 
+def integer(digits: str) -> int:
+    """The value of any number of digits. `int` stops at 4,300, and takes quadratic time."""
+    return int(digits) if len(digits) < 600 else int(fmpz(digits))
+
+
+def plain_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line with its number, in plain signs, and without its comment and trailing space."""
+    for number, match in enumerate(_LINE.finditer(text.removeprefix("\ufeff")), 1):
+        line = match[1] if match[1].isascii() else match[1].translate(_PLAIN)
+        yield number, line.partition("#")[0].rstrip()
+
+
 def statements(text: str, file: str | None, continues: Callable[[list[Token], list[Token]], bool]) -> list[list[Token]]:
     """The statements of a text, with balanced brackets. `continues(above, line)` says when a line joins the last."""
     found: list[list[Token]] = []
@@ -104,9 +119,9 @@ def _lines(text: str, file: str | None) -> Iterator[list[Token]]:
             Location(1, 1, file),
         )
     symbols = 0
-    for number, line in enumerate(LINE_END.split(text.removeprefix("\ufeff").translate(_PLAIN)), 1):
+    for number, line in plain_lines(text):
         tokens: list[Token] = []
-        for token in _scan(line.partition("#")[0].rstrip(), number, file):
+        for token in _scan(line, number, file):
             symbols += 1
             if symbols > limits.SYMBOLS:
                 cause = f"the text has more than the limit of {limits.SYMBOLS:,} symbols"
