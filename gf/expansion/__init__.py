@@ -1,0 +1,1 @@
+"""The power series that a system of functional equations defines."""

@@ -1,0 +1,124 @@
+"""Rational functions in several variables over Q, in lowest terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+
+
+def rational_ring(names: Iterable[str]) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(tuple(names), "lex")
+
+
+def variables_of(*polynomials: fmpq_mpoly) -> set[int]:
+    """The positions of the variables that occur."""
+    return {i for polynomial in polynomials for i, degree in enumerate(polynomial.degrees()) if degree > 0}
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """Coprime polynomials, with a denominator whose leading coefficient is 1."""
+
+    numerator: fmpq_mpoly
+    denominator: fmpq_mpoly
+
+    @classmethod
+    def of(cls, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None) -> Ratio:
+        if denominator is None:
+            return cls(numerator, numerator.context().constant(1))
+        if denominator.is_zero():
+            raise ZeroDivisionError("division by zero")
+        common = numerator.gcd(denominator) * denominator.leading_coefficient()
+        return cls(numerator / common, denominator / common)
+
+    def __add__(self, other: Ratio) -> Ratio:
+        common = self.denominator.gcd(other.denominator)
+        mine, theirs = self.denominator / common, other.denominator / common
+        return Ratio.of(self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
+
+    def __neg__(self) -> Ratio:
+        return Ratio(-self.numerator, self.denominator)
+
+    def __sub__(self, other: Ratio) -> Ratio:
+        return self + -other
+
+    def __mul__(self, other: Ratio) -> Ratio:
+        return Ratio.of(self.numerator * other.numerator, self.denominator * other.denominator)
+
+    def __truediv__(self, other: Ratio) -> Ratio:
+        return Ratio.of(self.numerator * other.denominator, self.denominator * other.numerator)
+
+    def __pow__(self, exponent: int) -> Ratio:
+        if exponent < 0:
+            return Ratio.of(self.denominator**-exponent, self.numerator**-exponent)
+        return Ratio(self.numerator**exponent, self.denominator**exponent)
+
+    def variables(self) -> set[int]:
+        return variables_of(self.numerator, self.denominator)
+
+    def derivative(self, variable: int) -> Ratio:
+        top, bottom = self.numerator, self.denominator
+        return Ratio.of(top.derivative(variable) * bottom - top * bottom.derivative(variable), bottom**2)
+
+
+def evaluate(polynomial: fmpq_mpoly, values: Sequence[Ratio]) -> Ratio:
+    """Replace each variable by its value. The values may lie in another ring."""
+    target = values[0].numerator.context()
+    parts: dict[str, tuple[fmpq_mpoly, fmpq_mpoly]] = {}
+    for powers, coefficient in polynomial.terms():
+        top, bottom = target.constant(coefficient), target.constant(1)
+        for value, power in zip(values, powers, strict=True):
+            if power:
+                top, bottom = top * value.numerator**power, bottom * value.denominator**power
+        key = str(bottom)
+        parts[key] = (parts[key][0] + top if key in parts else top, bottom)
+    return sum((Ratio.of(top, bottom) for top, bottom in parts.values()), Ratio.of(target.constant(0)))
+
+
+def collect(polynomial: fmpq_mpoly, variables: Sequence[int]) -> dict[tuple[int, ...], fmpq_mpoly]:
+    """The coefficient of each monomial in some of the variables, by its exponents."""
+    groups: dict[tuple[int, ...], dict] = {}
+    for powers, coefficient in polynomial.terms():
+        rest = list(powers)
+        for i in variables:
+            rest[i] = 0
+        groups.setdefault(tuple(int(powers[i]) for i in variables), {})[tuple(rest)] = coefficient
+    return {key: polynomial.context().from_dict(group) for key, group in groups.items()}
+
+
+def univariate(polynomial: fmpq_mpoly, variable: int) -> fmpq_poly:
+    """A polynomial in which only this variable occurs."""
+    coefficients = [0] * (polynomial.degrees()[variable] + 1)
+    for powers, coefficient in polynomial.terms():
+        coefficients[powers[variable]] = coefficient
+    return fmpq_poly(coefficients)
+
+
+def multivariate(polynomial: fmpq_poly | fmpz_poly, ring: fmpq_mpoly_ctx, variable: int) -> fmpq_mpoly:
+    before, after = (0,) * variable, (0,) * (ring.nvars() - variable - 1)
+    return ring.from_dict({(*before, i, *after): c for i, c in enumerate(polynomial.coeffs()) if c})
+
+
+def solve_linear(
+    matrix: Sequence[Sequence[fmpq_mpoly]], columns: Sequence[Sequence[fmpq_mpoly]]
+) -> tuple[fmpq_mpoly, list[list[fmpq_mpoly]]]:
+    """The determinant d, up to sign, and d times the solution for each column, by Bareiss's elimination.
+
+    Raises ZeroDivisionError where the matrix is singular.
+    """
+    size = len(matrix)
+    rows = [[*row, *(column[i] for column in columns)] for i, row in enumerate(matrix)]
+    previous = rows[0][0] ** 0
+    for k in range(size):
+        best = min((i for i in range(k, size) if rows[i][k] != 0), key=lambda i: len(rows[i][k]), default=None)
+        if best is None:
+            raise ZeroDivisionError("singular matrix")
+        rows[k], rows[best] = rows[best], rows[k]
+        pivot = rows[k]
+        for i, row in enumerate(rows):
+            if i != k:
+                rows[i] = [(pivot[k] * a - row[k] * b) / previous for a, b in zip(row, pivot, strict=True)]
+        previous = pivot[k]
+    return previous, [[row[size + j] for row in rows] for j in range(len(columns))]
