@@ -20,6 +20,10 @@ from gf.series import Series
 from gf.terms import Term, from_fmpq, term_text, to_fmpq
 
 
+class AmbiguousBranch(InputError):
+    """Several roots of a polynomial start with the terms given."""
+
+
 @dataclass(frozen=True)
 class AlgebraicSeries:
     """Build one with `from_terms`, which makes sure that it exists and is unique.
@@ -127,12 +131,12 @@ def _branches(factor: fmpz_mpoly, terms: Sequence[Term]) -> Iterator[tuple[Term,
                 pending.append(((*prefix, term), _next_equation(equation, term)))
 
 
-def _ambiguity(first: AlgebraicSeries, second: AlgebraicSeries) -> InputError:
+def _ambiguity(first: AlgebraicSeries, second: AlgebraicSeries) -> AmbiguousBranch:
     length = 8
     while (index := power_series.valuation(first.series(length) - second.series(length))) is None:
         length *= 2
     values = sorted(root.terms(index)[index] for root in (first, second))
-    return InputError(
+    return AmbiguousBranch(
         f"the branch is ambiguous until x^{index}, whose coefficient may be {' or '.join(map(term_text, values))}",
         f"Give at least {index + 1} terms.",
     )
