@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from gf.errors import Location
 from gf.expression import Expression
@@ -45,3 +46,11 @@ class Equations:
         from gf.syntax.printer import equations_text
 
         return equations_text(self)
+
+    def _repr_latex_(self) -> str:
+        from gf.syntax.latex import equations_latex
+
+        return equations_latex(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))

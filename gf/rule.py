@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from gf.errors import Location
 from gf.expression import Condition, Expression
@@ -84,3 +85,11 @@ class Rule:
         from gf.syntax.printer import rule_text
 
         return rule_text(self)
+
+    def _repr_latex_(self) -> str:
+        from gf.syntax.latex import rule_latex
+
+        return rule_latex(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))

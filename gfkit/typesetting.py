@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterable
+
+from gf.syntax.display import display as display
 
 PROSE_WIDTH = 72
-_LINES_PER_DISPLAY = 30
 
 # These stand outside \text, where MathJax would print their backslashes.
 _SYMBOLS = {
@@ -19,20 +19,6 @@ _SYMBOLS = {
     ">": r"{>}",
     "|": r"{|}",
 }
-
-
-def display(lines: Iterable[str]) -> str:
-    r"""Lines of mathematics, set flush with each other. A long run is cut into displays, so that pages can break.
-
-    >>> print(display(["a = 1", "b = 2"]))
-    \begin{align*}
-    & a = 1 \\
-    & b = 2
-    \end{align*}
-    """
-    rows = [f"& {line}" for line in lines]
-    blocks = (rows[start : start + _LINES_PER_DISPLAY] for start in range(0, len(rows), _LINES_PER_DISPLAY))
-    return "\n".join("\\begin{align*}\n" + " \\\\\n".join(block) + "\n\\end{align*}" for block in blocks)
 
 
 def words(text: str) -> str:

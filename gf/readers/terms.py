@@ -18,6 +18,7 @@ from gf.terms import Term, Terms, term_text
 Lines = list[tuple[int, str]]
 
 _FORMS = "Give a list such as '1, 1, 2, 5', or one 'n a(n)' on each line."
+_IF_LIST = "If this is a list, put a comma after every term."
 _OEIS_FIELD = re.compile(r"\s*%([A-Za-z])\s+(?:A[0-9]{6,7}\b)?")
 _INDEXED = re.compile(r"\s*(?:[A-Za-z]\w{0,20}[(\[]\s*(-?[0-9]+)\s*[)\]]\s*:?=|(-?[0-9]+)\s*:)")
 _NAMED = re.compile(r"\s*[^\W\d][^=:]{0,80}(?::?=|:)")
@@ -29,7 +30,7 @@ _GROUPS = re.compile(r"(?<![0-9])[1-9][0-9]{0,2}(?:,[0-9]{3})++(?![0-9])")
 
 
 def parse_terms(text: str, file: str | None = None, offset: int | None = None) -> Terms:
-    """The terms in a text. `offset` is the index of the first, where the text does not give it.
+    """The terms in a text. `offset` is the index of the first, in place of the text's own or of 0.
 
     >>> parse_terms("n;a(n)\\n1;1\\n2;-1/2")
     Terms(values=(1, Fraction(-1, 2)), offset=1)
@@ -49,10 +50,7 @@ def parse_terms(text: str, file: str | None = None, offset: int | None = None) -
         raise InputError("there are no terms", _FORMS, start)
     if len(values) > limits.TERMS:
         raise _too_many(start)
-    if offset is not None and own_offset not in (None, offset):
-        cause = f"the offset given is {term_text(offset)}, but the terms are indexed from {term_text(own_offset or 0)}"
-        raise InputError(cause, "Leave the offset out: it is for lists without indices.", start)
-    offset = own_offset or offset or 0
+    offset = own_offset or 0 if offset is None else offset
     if abs(offset) > limits.TERMS:
         raise LimitError(f"the offset is beyond the limit of {limits.TERMS:,}", "Number the terms from 0.", start)
     return Terms(tuple(values), offset)
@@ -170,8 +168,9 @@ def _is_table(titles: list[Row], body: list[Row]) -> bool:
 
 def _index(row: Row, column: int) -> int:
     index = row.number(column)
-    if not isinstance(index, int):
-        raise InputError(f"the index {quoted(row.cells[column])} is no integer", _FORMS, row.location(column))
+    if not isinstance(index, int) or abs(index) > 10**18:
+        cause = f"{quoted(row.cells[column])} cannot be an index"
+        raise InputError(cause, f"The first column of a table is n. {_IF_LIST}", row.location(column))
     return index
 
 
@@ -179,7 +178,7 @@ def _table(titles: list[Row], body: list[Row]) -> tuple[list[Term], int]:
     for row in body:
         if len(row.cells) == 1:
             row.number(0)
-            remedy = "Each line of a table has n and a(n). If this is a list, put a comma after every term."
+            remedy = f"Each line of a table has n and a(n). {_IF_LIST}"
             raise InputError("this line has one number, and the others have two", remedy, row.location())
         if len(row.cells) > 2 and is_number(row.cells[0]) and _has_third_number(row):
             remedy = 'Keep the columns n and a(n) only, and put a number such as "1,234" in quotes.'
@@ -190,15 +189,12 @@ def _table(titles: list[Row], body: list[Row]) -> tuple[list[Term], int]:
     entries = sorted(((_index(row, at), row) for row in body), key=lambda entry: entry[0])
     for (before, above), (index, row) in pairwise(entries):
         if index == before:
-            cause = f"the index {quoted(term_text(index))} is also on line {above.line}"
-            remedy = "Give each index once. If this is a list, put a comma after every term."
+            cause = f"the index {index} is also on line {above.line}"
+            remedy = f"Give each index once. {_IF_LIST}"
             raise InputError(cause, remedy, row.location(at))
         if index != before + 1:
-            cause = (
-                f"there is a gap in the indices: {quoted(term_text(before))} is followed by {quoted(term_text(index))}"
-            )
-            remedy = "Add the missing terms, or end the file before the gap. If this is a list, put a comma after every term."
-            raise InputError(cause, remedy, row.location(at))
+            cause = f"there is a gap in the indices: {before} is followed by {index}"
+            raise InputError(cause, f"Add the missing terms, or stop before the gap. {_IF_LIST}", row.location(at))
     offset = entries[0][0]
     if titles and len(titles[-1].cells) == 2 and _small_integer(titles[-1].cells[at]) == offset - 1:
         titles[-1].number(of)  # That is no title, but a first row with a bad term.
@@ -213,13 +209,14 @@ def _has_third_number(row: Row) -> bool:
 
 
 def _refuse_rounded(values: list[Term], rows: list[Row], column: int) -> None:
-    """A spreadsheet keeps 15 digits and pads with zeros. The sign is that round terms start just where they get long."""
-    first = next((index for index, value in enumerate(values) if abs(value) >= 10**15), 0)
-    if first < 3 or len(values) < first + 3 or all(value % 10 == 0 for value in values[first - 3 : first]):
+    """A spreadsheet keeps 15 digits and pads with zeros. Then terms turn round just where they get long."""
+    sizes = [abs(value.numerator) for value in values]
+    first = next((index for index, size in enumerate(sizes) if size >= 10**15), 0)
+    if first < 3 or len(values) < first + 3 or all(size % 10 == 0 for size in sizes[first - 3 : first]):
         return
-    if all(isinstance(value, int) and abs(value) >= 10**15 for value in values[first:]):
-        kept = (len(term_text(abs(value)).rstrip("0")) for value in values[first:])
-        if all(10 <= digits <= 15 for digits in kept) and abs(values[-1]) >= 10**17:
+    if min(sizes[first:]) >= 10**15:
+        kept = (len(term_text(size).rstrip("0")) for size in sizes[first:])
+        if all(10 <= digits <= 15 for digits in kept) and sizes[-1] >= 10**17:
             cause = "from here on, every term has only zeros after its 15th digit, as when a spreadsheet has rounded it"
             remedy = "Keep the terms before this one, or format the column as text before the terms go in."
             raise InputError(cause, remedy, rows[first].location(column))

@@ -16,7 +16,7 @@ from gf.expression import Expression, Unknown
 from gf.syntax.arithmetic import names_in
 from gf.syntax.expressions import SeriesBuilder
 from gf.syntax.grammar import first_token, parse_tree
-from gf.syntax.tokens import Token, opens, statements
+from gf.syntax.tokens import Token, only_statement, opens, several, statements
 
 _FORM = "An equation reads 'A(x,y) = 1 + x*y*A(x,1)': one unknown with its variables, '=', then an expression."
 _OPERATORS = ("SIGN", "TIMES", "_POWER", "_EQUALS")
@@ -59,13 +59,11 @@ def parse_series(text: str, equations: Equations) -> Equation:
 
     It may use the letters of the system, or x and y. Its variables are the size, then the other letters that it uses.
     """
-    lines = statements(text, None, lambda above, line: True)
-    if not lines:
-        raise InputError("no series is given", "Name one, as in 'A(x,1)'.")
+    tokens = only_statement(text, "series", "Name one, as in 'A(x,1)'.")
     signatures = {equation.name: equation.variables for equation in equations.equations}
     own = [variable for variables in reversed(signatures.values()) for variable in variables]
     letters = [letter for letter in dict.fromkeys([*own, "x", "y"]) if letter not in signatures]
-    right = _right_side(lines[0], letters, signatures)
+    right = _right_side(tokens, letters, signatures)
     used = names_in(right)
     sizes = [variables[0] for variables in reversed(signatures.values())] + ([] if "x" in own else ["x"])
     size = next((letter for letter in sizes if letter in used), sizes[0])
@@ -105,11 +103,9 @@ def _right_side(tokens: list[Token], variables: Sequence[str], signatures: Signa
     def call(token: Token, arguments: tuple[Expression, ...]) -> Expression:
         name, derivatives = _unknown(token.value, signatures) or ("", ())
         if len(arguments) != len(derivatives):
-            cause = f"'{name}' is defined as {name}({','.join(signatures[name])}), but has {len(arguments)} here"
-            remedy = "Give it one argument for each of its variables."
-            raise InputError(
-                cause.replace(" here", f" argument{'s' * (len(arguments) != 1)} here"), remedy, token.location
-            )
+            given = several(len(arguments), "argument")
+            cause = f"'{name}' is defined as {name}({','.join(signatures[name])}), but has {given} here"
+            raise InputError(cause, "Give it one argument for each of its variables.", token.location)
         return Unknown(name, derivatives, arguments)
 
     marked: list[Token] = []
@@ -182,7 +178,8 @@ def _undefined(token: Token, applied: bool, variables: Sequence[str], signatures
     stem = text.rpartition("_")[0]
     if stem in signatures:
         cause = f"'{text}' is neither an unknown nor a derivative of '{stem}'"
-        remedy = f"A derivative names variables of {stem}({','.join(signatures[stem])}), as in {stem}_{signatures[stem][-1]}."
+        own = signatures[stem]
+        remedy = f"A derivative names variables of {stem}({','.join(own)}), as in {stem}_{own[-1]}."
     elif text.lower() in ("sqrt", "exp", "log", "ln", "sin", "cos", "diff", "sum"):
         cause = f"equations have no function '{text}'"
         remedy = "Define the series by an equation of its own, such as R(x) = 1 + x*R(x)^2. A derivative is A_y(x,y)."

@@ -3,6 +3,7 @@
 Papers write `(1) -> ...` beside `(k) -> ...` to mean "instead of", and here both would apply. Such a pair is refused
 when a label is found that fits both heads and both guards. The literals often fix that label. Parameters that they
 leave free are tried at small values and next to the guards' own numbers, so a refusal always has a witness.
+Negative values are tried only where a guard is written for them, as most rules never reach any.
 """
 
 from __future__ import annotations
@@ -63,6 +64,10 @@ class _Guard:
         names = [p if isinstance(p, str) else "" for p in production.head.parameters]
         uses_loops = guard is not None and not names_in(guard) <= set(names)
         loops = production.loops if uses_loops else ()
+        used = {name for loop in loops for name in names_in(loop.low) | names_in(loop.high)}
+        used |= names_in(guard) if guard else set()
+        self.places = {place for place, name in enumerate(names) if name in used}
+        self.is_for_negatives: bool | None = None
         names += [loop.variable for loop in loops]
         self.ranges = [(compile_expression(loop.low, names), compile_expression(loop.high, names)) for loop in loops]
         self.test = compile_condition(guard, names)
@@ -87,17 +92,31 @@ class _Search:
         return self.guards[id(production)]
 
     def common_label(self, first: Production, second: Production) -> tuple[int, ...] | None:
-        numbers = self.guard(first).numbers | self.guard(second).numbers
-        near = {number + step for number in numbers for step in (-1, 0, 1) if number + step >= 0}
-        free = sorted(near.union(range(_SMALL)))
+        guards = (self.guard(first), self.guard(second))
+        near = {number + step for guard in guards for number in guard.numbers for step in (-1, 0, 1)}
+        values = sorted(value for value in near.union(range(_SMALL)) if value >= 0)
+        if any(self._is_for_negatives(production, values) for production in (first, second)):
+            values = sorted({*values, *(-value for value in values)}, key=abs)
         choices = [
-            [one] if isinstance(one, int) else [other] if isinstance(other, int) else free
-            for one, other in zip(first.head.parameters, second.head.parameters)
+            [p for p in pair if isinstance(p, int)][:1] or (values if any(place in g.places for g in guards) else [0])
+            for place, pair in enumerate(zip(first.head.parameters, second.head.parameters))
         ]
         for label in islice(product(*choices), _LABELS_PER_PAIR):
             if self._applies(first, label) and self._applies(second, label):
                 return label
         return None
+
+    def _is_for_negatives(self, production: Production, values: list[int]) -> bool:
+        """Whether its guard seems to hold at negative parameters alone, which shows that the rule has some."""
+        guard = self.guard(production)
+        if guard.is_for_negatives is None:
+            parameters = enumerate(production.head.parameters)
+            choices = [
+                [p] if isinstance(p, int) else values if place in guard.places else [0] for place, p in parameters
+            ]
+            labels = islice(product(*choices), _LABELS_PER_PAIR)
+            guard.is_for_negatives = not any(self._applies(production, label) for label in labels)
+        return guard.is_for_negatives
 
     def _applies(self, production: Production, label: tuple[int, ...]) -> bool:
         """Whether the guard holds, for some values of the loop variables if it uses them."""

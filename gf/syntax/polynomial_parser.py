@@ -19,7 +19,7 @@ from gf.polynomial import primitive, ring
 from gf.syntax.arithmetic import constant_value
 from gf.syntax.expressions import SeriesBuilder
 from gf.syntax.grammar import parse_tree
-from gf.syntax.tokens import Token, closing_index, opens, quoted, statements
+from gf.syntax.tokens import Token, closing_index, only_statement, opens, quoted
 
 _FORM = "A polynomial reads 'x*F^2 - F + 1' or 'F(x) = 1 + x F(x)^2'."
 _LETTER = re.compile(r"[A-Z](?:_?[0-9]+)?|.")
@@ -36,11 +36,7 @@ def parse_polynomial(text: str, variables: Sequence[str] = ("x", "F")) -> fmpz_m
     >>> parse_polynomial("M(t) = 1 + tM(t)²/2")
     x*F^2 - 2*F + 2
     """
-    lines = statements(text, None, lambda above, line: True)
-    if not lines:
-        raise InputError("no polynomial is given", _FORM)
-    _check_line_breaks(lines[0])
-    tokens = [piece for token in lines[0] for piece in _letters(token, variables)]
+    tokens = [piece for token in only_statement(text, "polynomial", _FORM) for piece in _letters(token, variables)]
     start = tokens[0].location
     # Syntax comes first, as the letters of a text that is no formula at all say nothing.
     if any(token.type in ("OTHER", "DECIMAL") for token in tokens):
@@ -59,15 +55,9 @@ def parse_polynomial(text: str, variables: Sequence[str] = ("x", "F")) -> fmpz_m
     numerator, _ = _Expansion(variables, start).value(expression)
     if numerator.is_zero():
         raise InputError("the polynomial is zero, so it says nothing", "Check its signs.", start)
+    if max(numerator.degrees()) > limits.EXPONENT:
+        raise LimitError(f"the degree is larger than the limit of {limits.EXPONENT:,}", "Use smaller exponents.", start)
     return primitive(numerator)
-
-
-def _check_line_breaks(tokens: list[Token]) -> None:
-    for before, token in zip(tokens, tokens[1:]):
-        ends_operand = before.type in ("NAME", "NUMBER", "_CLOSE")
-        if token.line != before.line and ends_operand and token.type in ("NAME", "NUMBER", "OPEN"):
-            remedy = "Give one polynomial, and break its lines next to an operator."
-            raise InputError("no sign joins this line to the one above", remedy, token.location)
 
 
 def _letters(token: Token, variables: Sequence[str]) -> list[Token]:
@@ -107,7 +97,7 @@ def _by_application(tokens: list[Token], letters: list[str]) -> list[str] | None
     for index in range(len(tokens) - len(shape) + 1):
         if tokens[index + 1].value == "(" and [t.type for t in tokens[index : index + len(shape)]] == shape:
             order = [token.value for token in tokens[index + 2 : index + len(shape) : 2]] + [tokens[index].value]
-            if sorted(order) == sorted(letters) and order[-1] != "x" and "F" not in order[:-1]:
+            if sorted(order) == sorted(letters) and order[-1] != "x" and not any(map(str.isupper, order[:-1])):
                 return order
     return None
 

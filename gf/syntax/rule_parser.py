@@ -16,7 +16,7 @@ from gf.syntax.expressions import Builder
 from gf.syntax.grammar import Node, first_token, parse_tree
 from gf.syntax.overlap import refuse_overlaps
 from gf.syntax.printer import any_label
-from gf.syntax.tokens import Token, closing_index, integer, opens, statements
+from gf.syntax.tokens import Token, closing_index, integer, opens, several, statements
 
 _KEYWORDS = {"for": "_FOR", "in": "_IN", "if": "_IF", "and": "_AND", "or": "_OR", "not": "NOT"}
 _FUNCTIONS = {"binomial": "binomial", "binom": "binomial", "min": "min", "max": "max", "abs": "abs"}
@@ -58,6 +58,8 @@ def _marked(tokens: list[Token]) -> list[Token]:
         tokens[0].type = "_" + opening.upper()
         if len(tokens) > 1 and tokens[1].value in (":", "="):
             del tokens[1]
+    followers = [*(token.value.lower() for token in tokens[1:]), ""]
+    tokens = [token for token, after in zip(tokens, followers) if token.value != "," or after not in ("for", "if")]
     depth = 0
     in_clauses = False
     for index, token in enumerate(tokens):
@@ -103,13 +105,9 @@ def _call(token: Token, arguments: tuple[Expression, ...]) -> Expression:
     wanted = {"binomial": 2, "abs": 1}.get(function)
     if len(arguments) != wanted if wanted else len(arguments) < 2:
         example = "abs(k)" if wanted == 1 else f"{function}(k, 2)"
-        cause = f"{function} is given {_several(len(arguments), 'argument')}"
+        cause = f"{function} is given {several(len(arguments), 'argument')}"
         raise InputError(cause, f"Write it as in {example}.", token.location)
     return Call(function, arguments)
-
-
-def _several(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _describe(name: str) -> str:
@@ -186,7 +184,7 @@ class _RuleReader:
         if not self.axioms:
             raise InputError("the rule has no axiom", "Add a line that gives the root, such as 'axiom (1)'.", start)
         counted = tuple(self._counted(label, guard) for label, guard in self.count_lines)
-        known = {line.head.name for line in (*self.productions, *counted)}  # type: ignore[attr-defined]
+        known = {line.head.name for line in self.productions} | {line.head.name for line in counted}
         for token in self.named_like_variables:
             if token.value not in known:
                 cause = f"'{token.value}' is a variable of this line, but stands as the name of a label"
@@ -196,7 +194,7 @@ class _RuleReader:
         refuse_overlaps(rule)
         return rule
 
-    def _label(self, label: Tree[Any]) -> tuple[str, list[Node]]:
+    def _label(self, label: Any) -> tuple[str, list[Node]]:
         token, _, arguments = label.children
         name, arity = token.value if token else "", len(arguments.children)
         location = first_token(label).location
@@ -206,7 +204,7 @@ class _RuleReader:
             )
         first_arity, first_location = self.arities.setdefault(name, (arity, location))
         if arity != first_arity:
-            cause = f"{_describe(name)} has {_several(arity, 'parameter')} here, but {first_arity}"
+            cause = f"{_describe(name)} has {several(arity, 'parameter')} here, but {first_arity}"
             remedy = "Give it the same number everywhere, or use two names."
             raise InputError(f"{cause} on line {first_location.line}", remedy, location)
         if len(self.arities) > limits.LABELS:
@@ -239,7 +237,7 @@ class _RuleReader:
                 parameters.append(constant_value(expression, location))
         return Head(name, tuple(parameters))
 
-    def _production(self, tree: Tree[Any], location: Location) -> Production:
+    def _production(self, tree: Any, location: Location) -> Production:
         label, arrow, children, clauses, guard = tree.children
         head = self._head(label)
         digits = re.search("[0-9]+", arrow.value)
@@ -256,10 +254,10 @@ class _RuleReader:
                 raise LimitError(cause, "Use fewer.", variable.location)
             loops.append(Loop(variable.value, builder.checked(low), builder.checked(high)))
             scope.append(variable.value)
-        made = tuple(self._child(*child.children, builder) for child in children.children)
+        made = tuple(self._child(builder, *child.children) for child in children.children)
         return Production(head, made, jump, tuple(loops), builder.guard(guard), location)
 
-    def _child(self, label: Any, power: Any, builder: _RuleBuilder) -> Child:
+    def _child(self, builder: _RuleBuilder, label: Any, power: Any) -> Child:
         name, arguments = self._label(label)
         if name in (builder.scope or ()):
             self.named_like_variables.append(label.children[0])

@@ -81,6 +81,10 @@ def quoted(text: str) -> str:
     return "'" + "".join(c if c.isprintable() else f"U+{ord(c):04X}" for c in short) + "'"
 
 
+def several(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
 def integer(digits: str) -> int:
     """The value of any number of digits. `int` stops at 4,300, and takes quadratic time."""
     return int(digits) if len(digits) < 600 else int(fmpz(digits))
@@ -106,6 +110,21 @@ def statements(text: str, file: str | None, continues: Callable[[list[Token], li
             statement.pop()
         _check_brackets(statement)
     return found
+
+
+def only_statement(text: str, what: str, form: str) -> list[Token]:
+    """The tokens of a text that is one formula. It may break into lines next to any sign or bracket."""
+
+    def continues(above: list[Token], line: list[Token]) -> bool:
+        return above[-1].type not in ("NAME", "NUMBER", "_CLOSE") or line[0].type not in ("NAME", "NUMBER", "OPEN")
+
+    found = statements(text, None, continues)
+    if not found:
+        raise InputError(f"no {what} is given", form)
+    if len(found) > 1:
+        remedy = f"Give one {what}, and break its lines next to an operator."
+        raise InputError("no sign joins this to what comes before", remedy, found[1][0].location)
+    return found[0]
 
 
 def _lines(text: str, file: str | None) -> Iterator[list[Token]]:
