@@ -63,6 +63,11 @@ class Expansion:
             self._length += 1
         return self._atom(atom)[n]
 
+    def truncated(self, atom: Atom, length: int) -> fmpq_mpoly:
+        """An atom modulo x^length."""
+        x = self.system.base.gen(0)
+        return sum((self.coefficient(atom, n) * x**n for n in range(length)), self._zero)
+
     def _establish(self) -> tuple[dict[str, Recurrence], list[str]]:
         while True:
             attempts = {name: self._recurrence(name) for name in self.forced}

@@ -54,6 +54,11 @@ class System:
             name: self._read(equation.right, equation, self.ring) for name, equation in self.equations.items()
         }
 
+    @property
+    def is_bivariate(self) -> bool:
+        """Whether the series that is wanted keeps a catalytic variable."""
+        return len(self.equations[self.wanted].variables) > 1
+
     def atoms_of(self, name: str) -> list[Atom]:
         """The atoms on the right side of an unknown's equation."""
         return [self.atoms[i - self.width] for i in sorted(self.rights[name].variables()) if i >= self.width]

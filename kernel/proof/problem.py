@@ -1,0 +1,31 @@
+"""What is to be proved: the series of a rule or of equations, or another series of the same system."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gf.equations import Equations
+from gf.expansion.solution import Expansion
+from gf.expansion.system import System, needed_for_last
+from gf.rule import Rule
+from gf.syntax.parser import parse_series
+from kernel.derivation import derive
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`series` is an expression in the unknowns, such as 'A(x,y)'. Without it, the last equation names the series."""
+
+    source: Rule | Equations
+    series: str | None = None
+
+    def equations(self) -> Equations:
+        """The whole system, with the wanted series last."""
+        equations = derive(self.source) if isinstance(self.source, Rule) else self.source
+        if self.series is None:
+            return equations
+        return Equations((*equations.equations, parse_series(self.series, equations)), equations.notes)
+
+    def expansion(self) -> Expansion:
+        """The one solution of the equations on which the wanted series depends."""
+        return Expansion(System(needed_for_last(self.equations())))

@@ -1,0 +1,30 @@
+"""What a certificate offers the checker: exact values for the unknowns of the congruences."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from flint import fmpz_mpoly
+
+from gf.algebraic import AlgebraicSeries
+
+
+@dataclass(frozen=True)
+class Element:
+    """numerator(x, T)/(denominator(x) dP/dT), where T is the witness's generator and P its polynomial."""
+
+    numerator: fmpz_mpoly
+    denominator: fmpz_mpoly
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Keys are labels, as in `Reduction.labels` and `Congruences.factors`. Polynomials in y are lists, from y^0 up."""
+
+    core: tuple[str, ...]
+    twists: Mapping[str, fmpz_mpoly]
+    generator: AlgebraicSeries
+    sections: Mapping[str, Element]
+    small_factors: Mapping[str, tuple[Element, ...]]
+    residues: Mapping[str, tuple[Element, ...]]

@@ -1,0 +1,180 @@
+"""Many terms, modulo a prime, of the sections, the small factors and the residues of the core.
+
+The congruences are polynomial equations in these finitely many series, so Newton's iteration doubles the number of
+terms at each step. The Jacobian is singular at x = 0: a step loses as many terms as its worst pivot has zeros.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from flint import fmpq_poly, nmod_poly
+
+from gf import series as power_series
+from gf.algebraic import AlgebraicSeries
+from gf.errors import OutOfReach
+from gf.expansion.solution import Expansion
+from kernel.proof import truncation
+from kernel.proof.congruences import Congruences, Evaluator, Point
+from kernel.proof.symbols import Section
+from kernel.proof.truncation import Truncation, order
+
+T = TypeVar("T")
+
+MOST_SEED_TERMS = 1024
+
+
+class Seeds:
+    """Exact first terms of the unknown series, in one list: the sections, the small factors, then the residues."""
+
+    def __init__(self, congruences: Congruences, expansion: Expansion) -> None:
+        self.congruences, self._expansion = congruences, expansion
+        self.sections = [section for section in congruences.sections if section.euler == 0]
+        self.length = 8
+        self.extend()
+
+    def extend(self) -> None:
+        """Double the number of terms."""
+        self.length *= 2
+        congruences, length, extra = self.congruences, self.length, 0
+        while True:
+            if length + extra > MOST_SEED_TERMS:
+                raise OutOfReach(f"{MOST_SEED_TERMS} terms do not separate the solution from its neighbours")
+            first = Truncation(congruences.reduction, self._expansion, length + extra)
+            factors = {label: first.of(factor) for label, factor in congruences.factors.items()}
+            if (lost := max(map(order, factors.values()), default=0)) <= extra:
+                break
+            extra = lost
+        small = {label: truncation.small_factor(series)[:length] for label, series in factors.items()}
+        modulus = truncation.product([small[label] for label in congruences.core_modulus.elements()], length)
+        self.factor_degrees = {label: small[label][0].degree() for label in congruences.moving_factors()}
+        self.residue_degree = modulus[0].degree()
+        parts = [(first.of_variable(congruences.sections[section])[:length], 1) for section in self.sections]
+        parts += [(small[label], degree) for label, degree in self.factor_degrees.items()]
+        parts += [
+            (truncation.remainder(first.of_variable(i), modulus), self.residue_degree)
+            for i in congruences.reduction.relations
+        ]
+        self.values = [value for series, count in parts for value in truncation.coefficients_in_y(series, count)]
+
+    def are_cheap(self) -> bool:
+        """Whether expanding further costs less than Newton's iteration, whose steps are cubic in the unknowns."""
+        limit = min(len(self.values) ** 2, MOST_SEED_TERMS // 2)
+        return not self.congruences.reduction.relations and self.length < limit
+
+    def arrange(self, values: Sequence[T]) -> Point[T]:
+        rest = iter(values)
+        return Point(
+            {self.congruences.sections[section]: next(rest) for section in self.sections},
+            {label: [next(rest) for _ in range(degree)] for label, degree in self.factor_degrees.items()},
+            {i: [next(rest) for _ in range(self.residue_degree)] for i in self.congruences.reduction.relations},
+        )
+
+
+class ModularSeries:
+    def __init__(self, prime: int) -> None:
+        self.prime, self.length = prime, 1
+
+    def constant(self, polynomial: fmpq_poly) -> nmod_poly:
+        return power_series.modulo(polynomial, self.prime)
+
+    def dot(self, pairs: Sequence[tuple[nmod_poly, nmod_poly]]) -> nmod_poly:
+        total = nmod_poly([], self.prime)
+        for a, b in pairs:
+            total += a.mul_low(b, self.length)
+        return total
+
+
+class Lifting:
+    """The series of `seeds` modulo one prime. Those in `known` are expanded on their own."""
+
+    def __init__(self, seeds: Seeds, known: Mapping[Section, AlgebraicSeries], prime: int) -> None:
+        self._seeds, self._scalars = seeds, ModularSeries(prime)
+        self._evaluator = Evaluator(seeds.congruences, self._scalars)
+        self._known = {j: known[section] for j, section in enumerate(seeds.sections) if section in known}
+        self._free = [j for j in range(len(seeds.values)) if j not in self._known]
+        self._restart()
+
+    def terms(self, length: int) -> list[nmod_poly]:
+        while self._length < length:
+            if self._seeds.length > self._length:
+                self._restart()
+            elif self._seeds.are_cheap() or not self._step(length):
+                self._seeds.extend()
+        return [value.truncate(length) for value in self._values]
+
+    def _restart(self) -> None:
+        self._values = [self._scalars.constant(value) for value in self._seeds.values]
+        self._length = self._lost = self._seeds.length
+        self._rows: list[tuple[int, int]] | None = None
+
+    def _step(self, target: int) -> bool:
+        n = self._length
+        precision = min(n, target - n + self._lost)
+        for j, series in self._known.items():
+            self._values[j] = series.modular(n + precision, self._scalars.prime)
+        residual = self._remainders(self._values, n + precision)
+        columns = []
+        for j in self._free:
+            moved = list(self._values)
+            moved[j] += nmod_poly([1], self._scalars.prime).left_shift(precision)
+            columns.append(self._remainders(moved, 2 * precision))
+        matrix = {
+            row: [(column[row] - value.truncate(2 * precision)).right_shift(precision) for column in columns]
+            + [value.right_shift(n)]
+            for row, value in residual.items()
+        }
+        solved = _solve(matrix, len(self._free), precision)
+        if solved is None or 4 * solved[2] > 3 * n:
+            return False
+        corrections, self._rows, self._lost = solved
+        self._length = n + precision - self._lost
+        for j, correction in zip(self._free, corrections, strict=True):
+            self._values[j] = (self._values[j] - correction.left_shift(n)).truncate(self._length)
+        return True
+
+    def _remainders(self, values: Sequence[nmod_poly], length: int) -> dict[tuple[int, int], nmod_poly]:
+        """By condition and power of y. After the first step, only those that served as pivots."""
+        self._scalars.length = length
+        point, congruences = self._seeds.arrange(values), self._seeds.congruences
+        sections = dict(point.sections)
+        for section, i in congruences.sections.items():
+            if section.euler:
+                sections[i] = sections[congruences.sections[Section(section.name, section.point, section.order)]]
+                for _ in range(section.euler):
+                    sections[i] = sections[i].derivative().left_shift(1)
+        point = Point(sections, point.small_factors, point.residues)
+        indices = range(len(congruences.conditions)) if self._rows is None else {index for index, _ in self._rows}
+        found = {(index, k): c for index in indices for k, c in enumerate(self._evaluator.remainder(index, point))}
+        return found if self._rows is None else {row: found[row] for row in self._rows}
+
+
+def _solve(matrix: dict[T, list[nmod_poly]], size: int, precision: int) -> tuple[list[nmod_poly], list[T], int] | None:
+    """Gaussian elimination on the pivots of lowest order: the solution, the rows used, and the terms lost."""
+    columns, pivots, lost = list(range(size)), [], 0
+    while columns:
+        found = (
+            (level, key, j)
+            for level in range(lost, precision)
+            for key, row in matrix.items()
+            for j in columns
+            if row[j][level] != 0
+        )
+        if (best := next(found, None)) is None:
+            return None
+        lost, key, column = best
+        row = matrix.pop(key)
+        columns.remove(column)
+        inverse = power_series.inverse(row[column].right_shift(lost), precision)
+        scaled = {j: row[j].right_shift(lost).mul_low(inverse, precision) for j in [*columns, size] if row[j] != 0}
+        for other in matrix.values():
+            if other[column] != 0:
+                for j, entry in scaled.items():
+                    other[j] -= other[column].mul_low(entry, precision)
+        pivots.append((key, column, scaled, inverse * 0))
+    solution: dict[int, nmod_poly] = {}
+    for _, column, scaled, zero in reversed(pivots):
+        known = sum((entry.mul_low(solution[j], precision) for j, entry in scaled.items() if j != size), zero)
+        solution[column] = scaled.get(size, zero) - known
+    return [solution[j] for j in range(size)], [key for key, *_ in pivots], lost

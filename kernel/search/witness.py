@@ -1,0 +1,103 @@
+"""Find a witness for a system: lift its congruences modulo primes, and fit exact values to the terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from flint import fmpq_poly, fmpz_mpoly, nmod_poly
+
+from gf import progress
+from gf.algebraic import AlgebraicSeries, AmbiguousBranch
+from gf.errors import InputError, OutOfReach
+from gf.expansion.solution import Expansion
+from gf.guessing.algebraic import guess_algebraic
+from gf.modular import primes_below
+from gf.polynomial import XF
+from gf.series import to_terms
+from gf.terms import from_fmpq
+from kernel.proof.congruences import Congruences
+from kernel.proof.reduction import Reduction
+from kernel.proof.symbols import Section, is_twisted, sections_of
+from kernel.proof.witness import Element, Witness
+from kernel.search.core import choose_core
+from kernel.search.fitting import DEGREES, Fit, Fitter
+from kernel.search.lifting import Lifting, Seeds
+
+MOST_TERMS = 8000
+DIRECT_TERMS = (30, 60, 120, 200)
+
+
+def candidates(expansion: Expansion) -> Iterator[tuple[Witness, AlgebraicSeries | None]]:
+    """Witnesses from ever more terms, each with the wanted series where that is a series in x alone."""
+    system = expansion.system
+    twists = {
+        section: _guess_section(expansion, section).polynomial
+        for section in sections_of(system)
+        if any(is_twisted(atom) and Section.of(atom) == section for atom in system.atoms)
+    }
+    core = choose_core(system)
+    congruences = Congruences(Reduction(system, core, twists))
+    # Newton's iteration sees neither a change of argument nor a derivative in x, so these sections are guessed first.
+    indirect = {Section(s.name, s.point, s.order) for s in [*twists, *congruences.sections] if s.euler or s in twists}
+    known = {section: _guess_section(expansion, section) for section in indirect}
+    seeds = Seeds(congruences, expansion)
+    if not seeds.values:
+        yield Witness(core, {}, AlgebraicSeries.from_terms(XF.gen(1), []), {}, {}, {}), None
+        return
+    wanted = None if system.is_bivariate else seeds.sections.index(Section(system.wanted))
+
+    def more(length: int) -> Iterator[list[nmod_poly]]:
+        for prime in islice(primes_below(1 << 62), 1, None):
+            yield Lifting(seeds, known, prime).terms(length)
+
+    lifting, fitter, length = Lifting(seeds, known, next(primes_below(1 << 62))), Fitter(wanted), 32
+    while length <= MOST_TERMS:
+        progress.report(f"fitting the sections to {length} terms")
+        if fit := fitter.fit(lifting.terms(length), length, more):
+            try:
+                witness = _witness(fit, seeds, core, twists)
+                yield witness, None if wanted is None else _with_branch(fit.wanted, {wanted: 1}, seeds)
+            except InputError:  # a false relation, with no root that starts like the series
+                pass
+        length = length * 3 // 2
+    raise OutOfReach(f"the sections fit no algebraic field of degree up to {DEGREES[-1]} within {MOST_TERMS} terms")
+
+
+def _witness(fit: Fit, seeds: Seeds, core: tuple[str, ...], twists: dict[Section, fmpz_mpoly]) -> Witness:
+    labels = seeds.congruences.reduction.labels
+    generator = _with_branch(fit.polynomial, fit.weights, seeds)
+    # An element is relative to the derivative of the polynomial as it was fitted.
+    scale = fit.polynomial // generator.polynomial
+    point = seeds.arrange([Element(e.numerator, e.denominator * scale) for e in fit.elements])
+    return Witness(
+        core,
+        {section.label: polynomial for section, polynomial in twists.items()},
+        generator,
+        {labels[i]: element for i, element in point.sections.items()},
+        {label: tuple(elements) for label, elements in point.small_factors.items() if elements},
+        {labels[i]: tuple(elements) for i, elements in point.residues.items()},
+    )
+
+
+def _with_branch(polynomial: fmpz_mpoly, weights: dict[int, int], seeds: Seeds) -> AlgebraicSeries:
+    """The root that is this combination of the seeds. More seeds are computed while they leave a choice."""
+    while True:
+        series = sum((seeds.values[j] * weight for j, weight in weights.items()), fmpq_poly())
+        try:
+            return AlgebraicSeries.from_terms(polynomial, to_terms(series, seeds.length))
+        except AmbiguousBranch:
+            seeds.extend()
+
+
+def _guess_section(expansion: Expansion, section: Section) -> AlgebraicSeries:
+    atom = section.atom(expansion.system)
+    for length in DIRECT_TERMS:
+        terms = [from_fmpq(expansion.coefficient(atom, n).leading_coefficient()) for n in range(length)]
+        try:
+            return guess_algebraic(terms).series
+        except OutOfReach:
+            continue
+    raise OutOfReach(
+        f"the equations change or differentiate x in {section.label}, which fits no polynomial to {length} terms"
+    )
