@@ -16,6 +16,8 @@ _HOMES = {
     "LimitError": "gf.errors",
     "OutOfReach": "gf.errors",
     "Rule": "gf.rule",
+    "Guess": "gfkit.api.guess",
+    "guess": "gfkit.api.guess",
     "load": "gfkit.sources",
 }
 __all__ = sorted(_HOMES)
@@ -27,6 +29,8 @@ if _typing.TYPE_CHECKING:
     from gf.errors import LimitError as LimitError
     from gf.errors import OutOfReach as OutOfReach
     from gf.rule import Rule as Rule
+    from gfkit.api.guess import Guess as Guess
+    from gfkit.api.guess import guess as guess
     from gfkit.sources import load as load
 else:
 

@@ -19,7 +19,7 @@ from gfkit.commands.common import tell
 
 # The command NAME is the function NAME of gfkit/commands/NAME.py, and its docstring is its help.
 # They are listed as --help shows them: count, equations, solve, verify, check, guess, asymptotics, tree, classes.
-COMMANDS: list[str] = []
+COMMANDS: list[str] = ["guess"]
 
 _EXAMPLES = """\b
 Examples:

@@ -8,12 +8,12 @@ series root that reproduces every term exactly.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from flint import fmpz_mpoly, nmod_poly
 
-from gf.algebraic import AlgebraicSeries
+from gf.algebraic import AlgebraicSeries, AmbiguousBranch
 from gf.errors import InputError, OutOfReach
 from gf.guessing.lifting import lifts
 from gf.guessing.pade import predictive_relations
@@ -47,6 +47,11 @@ def guess_algebraic(
         report(f"looking for a polynomial of degree {width - 1} in {length} terms")
         if series := search.attempt(length, width):
             return AlgebraicGuess(_spread(series, sample, terms), sample.spare(search.fitted))
+    if max_degree == 1:
+        degree = max(sample.horizon(min(len(sample.values), most_fitted), spare) - 1, 0) // 2 * sample.step
+        raise OutOfReach(
+            f"no rational function fits the {len(terms)} terms with {spare} to spare: none up to degree {degree}"
+        )
     sizes = sample.sizes(spare, most_fitted, "degree in F", "degree in x", max_degree + 1)
     raise OutOfReach(f"no polynomial fits the {len(terms)} terms with {spare} to spare: {sizes}")
 
@@ -59,20 +64,24 @@ class _Search:
         self._rejected: list[fmpz_mpoly] = []
 
     def attempt(self, length: int, width: int) -> AlgebraicSeries | None:
-        for row in lifts(lambda prime: self._image(length, width, prime)):
+        for row in lifts(partial(self._image, length, width)):
             for factor, _ in from_coefficients(row).factor()[1]:
                 if factor.degrees()[1] < 1 or factor in self._rejected:
                     continue
                 series = _root(factor, self.sample.values)
                 if series and algebraic_terms(series, len(self.sample.values) - 1) == list(self.sample.values):
-                    if series.degree + 1 < width:  # The narrowest search needs the fewest terms.
-                        fitted = self.fitted
-                        narrow = next(lifts(lambda prime, d=series.degree: self._image(length, d + 1, prime)), None)
-                        same = narrow is not None and primitive(from_coefficients(narrow)) == series.polynomial
-                        self.fitted = min(fitted, self.fitted) if same else fitted
+                    if series.degree + 1 < width:
+                        self._narrow(length, series)
                     return series
                 self._rejected.append(factor)
         return None
+
+    def _narrow(self, length: int, series: AlgebraicSeries) -> None:
+        """Repeat the search in the degree that was found, where it needs the fewest terms."""
+        fitted = self.fitted
+        row = next(lifts(partial(self._image, length, series.degree + 1)), None)
+        same = row is not None and primitive(from_coefficients(row)) == series.polynomial
+        self.fitted = min(fitted, self.fitted) if same else fitted
 
     def _image(self, length: int, width: int, prime: int) -> list[nmod_poly] | None:
         if (length, prime) not in self._powers:
@@ -83,22 +92,26 @@ class _Search:
         while len(powers) < width:
             powers.append(powers[-1].mul_low(powers[1], length))
         # Every other relation is a multiple of the minimal polynomial, so that one comes first.
-        found = predictive_relations(powers[:width], length, self.sample.horizon(length, self.spare))
+        order = -1 if width == 2 else 1  # A denominator tends to be longer than its numerator, so it grows first.
+        found = predictive_relations(powers[:width][::order], length, self.sample.horizon(length, self.spare))
         if not found:
             return None
         self.fitted = found[0].fitted
-        return found[0].polynomials
+        return found[0].polynomials[::order]
 
 
 def _root(polynomial: fmpz_mpoly, terms: Sequence[Term]) -> AlgebraicSeries | None:
     """The root that the first terms single out, from as few of them as will do."""
     length = 4
     while True:
-        with suppress(InputError):
+        try:
             return AlgebraicSeries.from_terms(polynomial, terms[:length])
-        if length >= min(len(terms), MOST_FITTED):
+        except AmbiguousBranch:
+            if length >= len(terms):
+                return None
+            length *= 4
+        except InputError:
             return None
-        length *= 4
 
 
 def _spread(series: AlgebraicSeries, sample: Sample, terms: Sequence[Term]) -> AlgebraicSeries:

@@ -2,7 +2,7 @@
 
 The operators that annihilate it are the left multiples of one operator L, over the rational functions. Multiples of a
 higher order often have a far lower degree, and so fewer coefficients, than L. They show up with fewer terms, and L is
-their greatest common right divisor (Bostan and Kauers use this for Gessel's walks).
+their greatest common right divisor.
 """
 
 from __future__ import annotations
@@ -23,7 +23,6 @@ _MULTIPLES = 3  # Two nearly always have L as their divisor.
 class Annihilator(NamedTuple):
     operator: Operator
     fitted: int  # A multiple of it was computed from this many terms.
-    multiples: list[Operator]
 
 
 def differential_annihilator(series: nmod_poly, length: int, horizon: int, order: int) -> Annihilator | None:
@@ -56,7 +55,7 @@ def _divisor(found: Sequence[Relation], advance: Callable[[Operator], Operator],
         other = _primitive(relation.polynomials)
         while other:
             divisor, other = other, _right_remainder(divisor, other, advance)
-    return Annihilator(divisor, min(r.fitted for r in found) + lost, [r.polynomials for r in found])
+    return Annihilator(divisor, min(r.fitted for r in found) + lost)
 
 
 def _right_remainder(dividend: Operator, divisor: Operator, advance: Callable[[Operator], Operator]) -> Operator:

@@ -61,14 +61,12 @@ class Sample:
         available = bisect_left(self._informative, length)
         return self._informative[available - spare] if available >= spare else 0
 
-    def require(self, spare: int, least: int = 1) -> None:
-        """Refuse a sample that cannot fit `least` terms and keep `spare`."""
-        if self.horizon(len(self.values), spare) < least:
-            count = self.spare(0)
-            zeros = "" if count == len(self.head) + len(self.values) else " (zeros do not count)"
+    def require(self, spare: int) -> None:
+        """Refuse a sample that has nothing to fit once `spare` terms are set aside."""
+        if (count := self.spare(0)) <= spare:
+            zeros = "" if count == len(self.head) + len(self.values) else " apart from zeros"
             raise OutOfReach(
-                f"too few terms: {count} informative{zeros}, where an equation needs {least} or more to fit "
-                f"and {spare} more to test it"
+                f"too few terms: {count}{zeros}; an equation needs some to fit, and {spare} more to test it"
             )
 
     def lengths(self, most: int) -> list[int]:

@@ -45,12 +45,12 @@ def differential_equation(series: AlgebraicSeries, most: int = MOST_COEFFICIENTS
         length = min(2 * length, most)
 
 
-def recurrence(series: AlgebraicSeries, most: int = MOST_COEFFICIENTS) -> Recurrence:
-    """A proved recurrence for every n >= 0. That of a rational series has constant coefficients."""
+def recurrence(series: AlgebraicSeries, most: int = MOST_COEFFICIENTS, offset: int = 0) -> Recurrence:
+    """A proved recurrence for every n from the offset on. That of a rational series has constant coefficients."""
     if series.degree > 1:
         return differential_equation(series, most).recurrence()
     numerator, denominator = coefficients_in_f(series.polynomial)
-    order = max(denominator.degree(), numerator.degree() + 1)
+    order = max(denominator.degree(), numerator.degree() + 1 - offset)
     return Recurrence(normalised([fmpz_poly([denominator[order - i]]) for i in range(order + 1)]))
 
 

@@ -1,0 +1,170 @@
+"""Linear recurrences and differential equations with polynomial coefficients, fitted to the first terms.
+
+The operator of least order is found modulo primes, lifted, and checked exactly on every term.
+
+A recurrence can excuse itself at any index m by a factor n - m, or by a root of its leading coefficient. That is right
+for the first few terms of many sequences, but it would also fit any step function. So spare terms are counted only
+from twice the last such index.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flint import fmpz_poly, nmod_poly
+
+from gf.errors import OutOfReach
+from gf.guessing.lifting import lifts
+from gf.guessing.ore import Annihilator, differential_annihilator, shift_annihilator
+from gf.guessing.sample import MOST_FITTED, Sample
+from gf.holonomic.operators import DifferentialEquation, Recurrence, normalised, substituted
+from gf.progress import report
+from gf.terms import Term, Terms
+
+Coefficients = tuple[fmpz_poly, ...]
+Finder = Callable[[nmod_poly, int, int, int], Annihilator | None]
+
+
+@dataclass(frozen=True)
+class RecurrenceGuess:
+    recurrence: Recurrence
+    spare_terms: int
+
+
+@dataclass(frozen=True)
+class DifferentialGuess:
+    equation: DifferentialEquation
+    spare_terms: int
+
+
+def guess_recurrence(
+    terms: Sequence[Term], spare: int = 10, offset: int = 0, most_fitted: int = MOST_FITTED
+) -> RecurrenceGuess:
+    """The recurrence of least order for a(offset), a(offset + 1), ... It holds for every n from the offset on.
+
+    >>> from math import comb
+    >>> guess_recurrence([comb(2 * n, n) for n in range(20)]).recurrence.coefficients
+    ((-4)*x + (-2), x + 1)
+    """
+    sample = Sample(terms, with_head=True)
+    sample.require(spare)
+    if found := _search(_SHIFT, sample, spare, most_fitted):
+        whole = _spread(Recurrence(found.coefficients), offset + sample.start, sample.step)
+        given = Terms(tuple(terms), offset)
+        if (sample.start, sample.step) != (0, 1) or found.excused:
+            whole = whole.excusing(whole.failures(given))
+        return RecurrenceGuess(whole, found.spare_terms)
+    sizes = sample.sizes(spare, most_fitted, "order", "degree", lost=1)
+    raise OutOfReach(f"no recurrence fits the {len(terms)} terms with {spare} to spare: {sizes}")
+
+
+def guess_differential(
+    terms: Sequence[Term], spare: int = 10, offset: int = 0, most_fitted: int = MOST_FITTED
+) -> DifferentialGuess:
+    """The homogeneous differential equation of least order for the series that starts at x^offset with these terms."""
+    sample = Sample(terms)
+    sample.require(spare)
+    if found := _search(_THETA, sample, spare, most_fitted):
+        equation = DifferentialEquation(found.coefficients).spread(offset + sample.start, sample.step)
+        return DifferentialGuess(equation, found.spare_terms)
+    sizes = sample.sizes(spare, most_fitted, "order in x d/dx", "degree in x")
+    raise OutOfReach(f"no linear differential equation fits the {len(terms)} terms with {spare} to spare: {sizes}")
+
+
+class _Algebra(NamedTuple):
+    """What differs between operators in the shift and in theta."""
+
+    name: str
+    find: Finder
+    recurrence: Callable[[Coefficients], Recurrence]
+    on_series: bool  # It must then hold everywhere, and also on the zeros before the first term.
+
+
+class _Found(NamedTuple):
+    coefficients: Coefficients
+    spare_terms: int
+    excused: bool
+
+
+_SHIFT = _Algebra("a recurrence", shift_annihilator, Recurrence, on_series=False)
+_THETA = _Algebra(
+    "a linear equation", differential_annihilator, lambda c: DifferentialEquation(c).recurrence(), on_series=True
+)
+
+
+def _search(algebra: _Algebra, sample: Sample, spare: int, most_fitted: int) -> _Found | None:
+    rejected = []
+    for length, width in sample.shapes(spare, most_fitted):
+        report(f"looking for {algebra.name} of order {width - 1} in {length} terms")
+        images = _Images(sample, spare, algebra.find, length, width - 1)
+        for row in lifts(images.at):
+            if (row, images.fitted) in rejected:
+                continue
+            found = _checked(algebra, normalised(row), sample, images.fitted)
+            if found.spare_terms >= spare:
+                return _lowered(algebra, found, sample, spare, images.fitted) or found
+            rejected.append((row, images.fitted))
+    return None
+
+
+def _checked(algebra: _Algebra, coefficients: Coefficients, sample: Sample, fitted: int) -> _Found:
+    """Count the terms that the operator predicts exactly."""
+    recurrence = algebra.recurrence(coefficients)
+    before = recurrence.order * algebra.on_series
+    failures = recurrence.failures(Terms((0,) * before + sample.values, -before))
+    if failures and algebra.on_series:
+        return _Found(coefficients, 0, True)
+    free = [index for index in recurrence.singular_indices() if index < len(sample.values)]
+    last = max([*free, *(n + recurrence.order for n in failures)], default=0)
+    return _Found(coefficients, sample.spare(max(fitted, 2 * last)), bool(failures))
+
+
+def _lowered(algebra: _Algebra, found: _Found, sample: Sample, spare: int, fitted: int) -> _Found | None:
+    """With barely enough terms, one multiple of the least operator shows up alone. It gives the terms for others."""
+    order = len(found.coefficients) - 1
+    length = fitted + 3 * order + spare
+    if order < 2:
+        return None
+    try:
+        longer = Sample(algebra.recurrence(found.coefficients).extend(Terms(sample.values), length - 1), thin=False)
+    except OutOfReach:
+        return None
+    images = _Images(longer, spare, algebra.find, length, order)
+
+    def lower(prime: int) -> list[nmod_poly] | None:
+        operator = images.at(prime)
+        return operator if operator and len(operator) <= order else None
+
+    candidates = (_checked(algebra, normalised(row), sample, fitted) for row in lifts(lower))
+    return next((candidate for candidate in candidates if candidate.spare_terms >= spare), None)
+
+
+class _Images:
+    """One operator modulo each prime. The first prime settles the cheapest way to it."""
+
+    def __init__(self, sample: Sample, spare: int, find: Finder, length: int, order: int) -> None:
+        self.sample, self.find, self.length, self.order = sample, find, length, order
+        self.horizon = sample.horizon(length, spare)
+        self.fitted = 0
+
+    def at(self, prime: int) -> list[nmod_poly] | None:
+        series = self.sample.modulo(self.length, prime)
+        found = self.find(series, self.length, self.horizon, self.order)
+        if found is None:
+            return None
+        if not self.fitted:
+            self.fitted = found.fitted
+            least = len(found.operator) - 1
+            narrow = self.find(series, self.length, self.horizon, least) if least < self.order else None
+            if narrow and len(narrow.operator) == len(found.operator):
+                self.order, self.fitted = least, min(self.fitted, narrow.fitted)
+        return found.operator
+
+
+def _spread(recurrence: Recurrence, start: int, step: int) -> Recurrence:
+    """From the recurrence of G to that of x^start G(x^step)."""
+    coefficients = [fmpz_poly() for _ in range(recurrence.order * step + 1)]
+    coefficients[::step] = [substituted(c, start, step, recurrence.degree) for c in recurrence.coefficients]
+    return Recurrence(normalised(coefficients))

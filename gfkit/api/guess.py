@@ -1,0 +1,249 @@
+"""`gfkit.guess`: an equation fitted to the first terms of a sequence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpz_mpoly
+
+from gf.algebraic import AlgebraicSeries
+from gf.errors import InputError, LimitError, OutOfReach, Status
+from gf.guessing.fit import Fit
+from gf.guessing.search import KINDS, Kind, find_equation
+from gf.holonomic.operators import Recurrence
+from gf.polynomial import polynomial_text
+from gf.terms import Term, Terms, term_text
+from gfkit.deadline import run_within
+from gfkit.equation_forms import Form, fraction, in_variable
+from gfkit.formulas import collected_latex, collected_text, is_large, to_sympy
+from gfkit.results import NoAnswer, Result
+from gfkit.sources import Source, SourceLike, as_integer, as_source
+from gfkit.typesetting import display, prose
+
+if TYPE_CHECKING:
+    import sympy
+
+SPARE_TERMS = 10
+LARGEST_OFFSET = 10_000
+DEFAULT_TERMS = 250  # Counted for a rule, equations or a class, as far as `_COUNTING_SECONDS` allow.
+_COUNTING_SECONDS = 5.0
+
+_NAMES = {
+    "rational": "rational",
+    "algebraic": "algebraic",
+    "dfinite": "D-finite",
+    "recurrence": "a linear recurrence",
+    "dalgebraic": "differentially algebraic",
+}
+
+
+@dataclass(frozen=True)
+class Guess(Result):
+    """An equation that fits every given term, with the status `conjectured`; or `unknown`, with a reason.
+
+    Equations are SymPy expressions that equal zero. F is the sum of a(n) x^n, or of a(n) x^n / n! where `egf` is set.
+    """
+
+    status: Status
+    kind: Kind | None = None
+    reason: str | None = None
+    egf: bool = False
+    _fit: Fit | None = None
+    _shown: fmpz_mpoly | Form | None = field(default=None, compare=False)
+    _recurrence: Recurrence | None = field(default=None, compare=False)
+
+    @property
+    def spare_terms(self) -> int:
+        """The terms, zeros aside, that the equation predicted without having been fitted to them."""
+        return self._fit.spare_terms if self._fit else 0
+
+    @property
+    def offset(self) -> int:
+        """The index of the first given term."""
+        return self._fit.given.offset if self._fit else 0
+
+    @property
+    def given_terms(self) -> int:
+        """How many terms were given. Those from the index `offset + given_terms` on are conjectural."""
+        return len(self._fit.given.values) if self._fit else 0
+
+    @property
+    def equation(self) -> sympy.Expr | None:
+        """In x and F; in x, F(x) and its derivatives; or in n, a(n), a(n + 1), ..., according to `kind`."""
+        if self._shown is None:
+            return None
+        return self._shown.expression() if isinstance(self._shown, Form) else to_sympy(self._shown)
+
+    @property
+    def minpoly(self) -> sympy.Expr | None:
+        """The minimal polynomial of F, if one was found."""
+        polynomial = self._fit.polynomial() if self._fit else None
+        return None if polynomial is None else to_sympy(polynomial)
+
+    @property
+    def algebraic(self) -> AlgebraicSeries | None:
+        """The power series whose coefficients are a(n), if it was found to be algebraic. None with `egf`."""
+        model = self._fit.model if self._fit and not self.egf and self.offset >= 0 else None
+        return model if isinstance(model, AlgebraicSeries) else None
+
+    @property
+    def differential_equation(self) -> sympy.Expr | None:
+        """A linear homogeneous equation for F(x), where one follows from the guess."""
+        return self.convert("dfinite").equation if self._fit and self._fit.is_linear() else None
+
+    @property
+    def recurrence(self) -> list[sympy.Expr] | None:
+        """p0(n), p1(n), ... with p0(n) a(n) + p1(n) a(n + 1) + ... = 0 from the offset on, where that follows."""
+        if not (self._fit and self._fit.is_linear()):
+            return None
+        recurrence = self._recurrence or self._fit.recurrence()
+        return [to_sympy(in_variable(c, "n")) for c in recurrence.coefficients]
+
+    def terms(self, n: int) -> list[Term]:
+        """a(0), ..., a(n), with zeros before the offset. Those beyond the given terms are conjectural."""
+        return self._found().terms(as_integer(n, "n"))
+
+    def convert(self, kind: str) -> Guess:
+        """The equation of another kind that follows exactly from this one. Raises `OutOfReach` where none does."""
+        wanted, fit = _as_kind(kind), self._found()
+        if wanted == self.kind:
+            return self
+        if wanted == "recurrence":
+            recurrence = fit.recurrence()
+            return replace(self, kind=wanted, _shown=Form.of_recurrence(recurrence), _recurrence=recurrence)
+        if wanted in ("dfinite", "dalgebraic"):
+            linear = replace(fit, model=fit.differential_equation()) if wanted == "dfinite" else fit
+            return replace(self, kind=wanted, _shown=Form.of_derivatives(linear.nonlinear_equation()))
+        polynomial = fit.polynomial()
+        if polynomial is None or (wanted == "rational" and polynomial.degrees()[1] > 1):
+            raise OutOfReach(f"the equation that was found does not show that the series is {wanted}")
+        return replace(self, kind=wanted, _shown=polynomial)
+
+    def as_text(self, brief: bool = False) -> str:
+        if self._shown is None:
+            return NoAnswer(str(self.reason).replace("\n", "\n  ")).as_text()
+        if isinstance(self._shown, Form):
+            equation = self._shown.text(brief) + " = 0"
+        elif self._shown.degrees()[1] == 1 and not (brief and is_large(self._shown)):
+            equation = f"F = {fraction(self._shown, 'text')}"
+        else:
+            equation = collected_text(self._shown, brief, width=110) + " = 0"
+        return f"{self._verdict()}\n{equation}\n{self._meaning(brief)}"
+
+    def as_latex(self, brief: bool = False) -> str:
+        if self._shown is None:
+            return NoAnswer(str(self.reason)).as_latex()
+        if isinstance(self._shown, Form):
+            lines = self._shown.latex(brief, after=" = 0")
+        elif self._shown.degrees()[1] == 1 and len(collected_latex(self._shown)) <= 2:
+            lines = [f"F = {fraction(self._shown, 'latex')}"]
+        else:
+            lines = collected_latex(self._shown, brief, after=" = 0")
+        series = rf"F(x) = \sum_{{n \ge {self.offset}}} a(n)\," + (r"\frac{x^n}{n!}" if self.egf else "x^n")
+        where = rf"\text{{for }} n \ge {self.offset}" if self.kind == "recurrence" else rf"\text{{where }} {series}"
+        return display([*lines, where, *prose(self._verdict())])
+
+    def as_json(self) -> dict[str, Any]:
+        if self._shown is None:
+            return {"status": self.status, "kind": None, "spare_terms": 0, "equation": None, "reason": self.reason}
+        equation = self._shown.python() if isinstance(self._shown, Form) else polynomial_text(self._shown)
+        fields: dict[str, Any] = {"status": self.status, "kind": self.kind, "spare_terms": self.spare_terms}
+        fields["equation"] = equation
+        if self.kind in ("rational", "algebraic"):
+            fields["minpoly"] = equation
+        if self.kind == "recurrence" and self._recurrence:
+            fields["recurrence"] = [polynomial_text(in_variable(c, "n")) for c in self._recurrence.coefficients]
+        return {**fields, "egf": self.egf, "offset": self.offset, "given_terms": self.given_terms}
+
+    def _found(self) -> Fit:
+        if self._fit is None:
+            raise OutOfReach(str(self.reason))
+        return self._fit
+
+    def _verdict(self) -> str:
+        name = _NAMES[str(self.kind)]
+        return f"conjectured: {name}; it fits all {self.given_terms} terms, with {self.spare_terms} to spare"
+
+    def _meaning(self, brief: bool) -> str:
+        """What the letters stand for, and the first terms: for a recurrence, all that it needs to start."""
+        given, count = self._found().given, 6
+        if self.kind == "recurrence" and self._recurrence:
+            free = [index + 1 - given.offset for index in self._recurrence.singular_indices()]
+            count = max(count, self._recurrence.order, *free)
+            scope = f"for n >= {given.offset}"
+        else:
+            scope = f"where F is the sum of a(n) x^n{'/n!' * self.egf}"
+        first = ", ".join(map(term_text, given.values[:count])) + ","
+        if brief and len(first) > 200:
+            first = first[:200].rpartition(" ")[0]
+        return f"{scope}, and a({given.offset}), a({given.offset + 1}), ... = {first} ..."
+
+
+def guess(
+    source: SourceLike,
+    kind: str | None = None,
+    *,
+    egf: bool = False,
+    n: int | None = None,
+    offset: int | None = None,
+    to: str | None = None,
+    timeout: float | None = None,
+) -> Guess:
+    """An equation that fits the terms of a sequence and predicts at least ten of them.
+
+    `source` is a list or a file of terms, or a rule, equations or a class, which is counted first. `n` is the last
+    index to use. `kind` is rational, algebraic, dfinite, recurrence or dalgebraic; by default, the simplest that fits.
+    With `egf`, the equation is for the exponential generating function. `to` is a kind to convert the result to.
+
+    >>> guess([0, 1, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377, 610])
+    conjectured: rational; it fits all 16 terms, with 11 to spare
+    F = x/(1 - x - x^2)
+    where F is the sum of a(n) x^n, and a(0), a(1), ... = 0, 1, 1, 2, 3, 5, ...
+    """
+    wanted = None if kind in (None, "auto") else _as_kind(kind)
+    last = None if n is None else as_integer(n, "n")
+    target = None if to is None else _as_kind(to)
+    problem = as_source(source, offset)
+    try:
+        return run_within(timeout, _guess, problem, wanted, bool(egf), last, target)
+    except OutOfReach as reason:
+        return Guess("unknown", reason=str(reason), egf=bool(egf))
+
+
+def _guess(source: Source, kind: Kind | None, egf: bool, n: int | None, target: Kind | None) -> Guess:
+    terms = _given(source, n) if isinstance(source, Terms) else Terms(tuple(_counted(source, n)))
+    if egf and terms.offset < 0:
+        raise InputError("an exponential series cannot start at a negative index", "Give another offset.")
+    try:
+        found, fit = find_equation(terms, kind, egf, SPARE_TERMS)
+    except OutOfReach as reason:
+        if kind is not None or "\n" not in str(reason):
+            raise
+        hint = "More terms may help" + ("." if egf else ", or the exponential series (--egf).")
+        raise OutOfReach(f"no equation was found.\n{reason}\n{hint}") from None
+    return Guess("conjectured", egf=egf, _fit=fit).convert(target or found)
+
+
+def _given(terms: Terms, n: int | None) -> Terms:
+    if abs(terms.offset) > LARGEST_OFFSET:
+        raise LimitError(
+            f"the offset is beyond the limit of {LARGEST_OFFSET:,}", "Number the terms from 0 (--offset 0)."
+        )
+    if n is not None and n < terms.offset:
+        raise InputError(f"n is {n}, but the terms start at the index {terms.offset}", "Give a larger n, or none.")
+    return terms if n is None else Terms(terms.values[: n + 1 - terms.offset], terms.offset)
+
+
+def _counted(source: Source, n: int | None) -> list[Term]:
+    from gfkit.api.count import count
+
+    return list(count(source, DEFAULT_TERMS if n is None else n))
+
+
+def _as_kind(kind: object) -> Kind:
+    spelt = kind.lower().replace("-", "") if isinstance(kind, str) else None
+    for known in KINDS:
+        if spelt == known:
+            return known
+    raise InputError(f"there is no kind of equation called {kind!r}", f"Choose one of {', '.join(KINDS)}.")
