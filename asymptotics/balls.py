@@ -1,0 +1,84 @@
+"""Ball arithmetic that several modules need: roots of polynomials, power series roots, and decimal output.
+
+Every function works at the precision that its caller has set, and raises NeedPrecision where that is too low.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+
+from flint import acb, acb_poly, arb, fmpq
+
+
+class NeedPrecision(Exception):
+    """The balls are too wide to decide. The whole computation is repeated with more bits."""
+
+
+def to_decimal(ball: arb, digits: int) -> Decimal:
+    """The midpoint, rounded to this many significant digits."""
+    if ball.mid().is_zero():
+        return Decimal(0)
+    middle, _, exponent = ball.mid().mid_rad_10exp(digits + 5)
+    return Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN).create_decimal(f"{middle}E{exponent}")
+
+
+def to_fraction(ball: arb) -> Fraction:
+    """The midpoint, exactly."""
+    value = ball.mid().fmpq()
+    return Fraction(int(value.p), int(value.q))
+
+
+def to_ball(value: int | Fraction | Decimal) -> arb:
+    return arb(fmpq(*value.as_integer_ratio()))
+
+
+def is_isolating(polynomial: acb_poly, ball: acb) -> bool:
+    """Whether the derivative varies so little on the ball that it holds one root at most."""
+    slope = polynomial.derivative()(ball)
+    return bool(8 * slope.rad() < slope.abs_lower())
+
+
+def tighten(polynomial: acb_poly, ball: acb) -> acb:
+    """Shrink a ball that is known to hold a root, by the interval form of Newton's iteration."""
+    derivative = polynomial.derivative()
+    while True:
+        smaller = ball.mid() - polynomial(ball.mid()) / derivative(ball)
+        if not (smaller.is_finite() and 2 * smaller.rad() < ball.rad()):
+            return ball
+        ball = smaller
+
+
+def simple_roots(polynomial: acb_poly) -> list[acb]:
+    """All roots of a polynomial that is known to be squarefree."""
+    if polynomial[polynomial.degree()].contains(0):
+        raise NeedPrecision
+    if polynomial.degree() == 1:
+        return [-polynomial[0] / polynomial[1]]
+    try:
+        return [tighten(polynomial, root) for root in polynomial.roots()]
+    except ValueError:
+        raise NeedPrecision from None
+
+
+def series_root(columns: Sequence[acb_poly], start: acb) -> Iterator[tuple[acb_poly, int]]:
+    """The root T(t) of sum(columns[j](t) T^j) whose value at 0 is the simple root `start`, to 2, 4, 8, ... terms."""
+    slopes = [column * j for j, column in enumerate(columns)][1:]
+    root, known = acb_poly([start]), 1
+    inverse = acb_poly([1 / _substitute(slopes, root, 1)[0]])
+    while True:
+        if half := known // 2:
+            excess = (_substitute(slopes, root, known) * inverse).truncate(known).right_shift(half)
+            inverse -= (excess * inverse).truncate(half).left_shift(half)
+        error = _substitute(columns, root, 2 * known).right_shift(known)
+        root -= (error * inverse).truncate(known).left_shift(known)
+        known *= 2
+        yield root, known
+
+
+def _substitute(columns: Sequence[acb_poly], series: acb_poly, length: int) -> acb_poly:
+    total = acb_poly([])
+    for column in reversed(columns):
+        total = (total * series + column).truncate(length)
+    return total

@@ -1,0 +1,1 @@
+"""Estimates of growth from terms alone."""

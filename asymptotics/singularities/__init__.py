@@ -1,0 +1,1 @@
+"""Certified singularity analysis of an algebraic series."""

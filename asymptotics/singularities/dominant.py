@@ -1,0 +1,87 @@
+"""The dominant singularities of an algebraic series, on its own branch.
+
+A singularity is a root of the leading coefficient or of the discriminant. These candidates are taken by increasing
+modulus. The series is analytic up to the first one not yet cleared, so it can be continued along the radius to it.
+There it is analytic if it is bounded and comes back to itself after one turn; otherwise its Puiseux series decides.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from flint import arb, fmpz_poly
+
+from asymptotics.balls import NeedPrecision
+from asymptotics.singularities.continuation import Continuation
+from asymptotics.singularities.numbers import AlgebraicNumber
+from asymptotics.singularities.puiseux import Branch, branches
+from gf.algebraic import AlgebraicSeries
+from gf.polynomial import coefficients_in_f
+from gf.progress import report
+
+
+@dataclass(frozen=True)
+class Singularity:
+    point: AlgebraicNumber
+    branch: Branch
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The dominant singularities, the candidates where the series is analytic, and all that lie farther out."""
+
+    dominant: list[Singularity]
+    regular: list[AlgebraicNumber]
+    farther: list[AlgebraicNumber]
+
+
+def candidate_factors(series: AlgebraicSeries) -> list[fmpz_poly]:
+    """The irreducible factors, other than x, of the leading coefficient and the discriminant."""
+    report("factoring the discriminant")
+    product = coefficients_in_f(series.polynomial)[-1]
+    if series.degree > 1:
+        product *= coefficients_in_f(series.polynomial.discriminant("F"))[0]
+    return [factor for factor, _ in product.factor()[1] if factor[0] != 0]
+
+
+def survey(series: AlgebraicSeries, factors: list[fmpz_poly]) -> Survey:
+    """The series must not be a polynomial."""
+    report("locating the singularities")
+    candidates = [AlgebraicNumber(factor, root) for factor in factors for root, _ in factor.complex_roots()]
+    candidates.sort(key=lambda candidate: candidate.ball.abs_lower())
+    continuation = Continuation(series)
+    singular: list[Singularity] = []
+    regular: list[AlgebraicNumber] = []
+    for point in candidates:
+        if any(abs(point.ball) > abs(found.point.ball) for found in singular):
+            continue
+        if point.ball.imag < 0 and any(point.equals(known.conjugate()) for known in regular):
+            regular.append(point)
+            continue
+        report("following the branch", len(regular) + len(singular))
+        analytic = (singular[0].point if singular else point).ball.abs_lower()
+        if branch := _singular_branch(continuation, point, candidates, analytic):
+            singular.append(Singularity(point, branch))
+        else:
+            regular.append(point)
+    if not all(singular[0].point.has_modulus_of(found.point) for found in singular[1:]):
+        raise NeedPrecision
+    seen = {*regular, *(found.point for found in singular)}
+    return Survey(singular, regular, [point for point in candidates if point not in seen])
+
+
+def _singular_branch(
+    continuation: Continuation, point: AlgebraicNumber, candidates: list[AlgebraicNumber], analytic: arb
+) -> Branch | None:
+    columns = continuation.columns
+    if len(columns) == 2:
+        return branches(columns, point)[0]
+    clear = min([arb(1)] + [(1 - other.ball / point.ball).abs_lower() for other in candidates if other is not point])
+    if not clear > 0:
+        raise NeedPrecision
+    u, value = continuation.approach(point.ball, analytic, clear / 2)
+    bounded = columns[-1].gcd(point.polynomial).degree() == 0
+    if bounded and continuation.is_unramified(point.ball, u, value):
+        return None
+    branch = continuation.choose(branches(columns, point), point.ball, clear, u, value)
+    return branch if branch.leading_step else None
