@@ -1,0 +1,178 @@
+"""The levels of a generating tree in exact integers, with nothing to compile or import.
+
+A level is the number of nodes with each label. Single children are added one by one. The runs on one line are added
+in one sweep, as `gf.counting.summation` describes, so a level costs about as much as it has labels.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count, repeat
+
+from gf.counting.growth import projected
+from gf.counting.machine import require_memory
+from gf.counting.moves import head_conditions, plan_moves
+from gf.counting.offspring import Breeder, Brood, Label, Line
+from gf.counting.summation import advanced
+from gf.errors import LimitError
+from gf.expression import Junction
+from gf.rule import Rule
+from gf.syntax.arithmetic import Test, compile_condition
+
+MOST_LABELS = 5_000_000
+"""The distinct labels on one level."""
+
+_REMEMBERED = 3_000_000  # Children are kept for the next time that their parent occurs, up to about this many.
+_LABEL_BYTES = 250
+_WORTH_PROJECTING = 4_000_000  # Bytes. Below this, sizes say little about their growth.
+
+Level = dict[Label, int]
+Changes = dict[int, list[int]]
+
+
+class Levels:
+    """An iterator over a(0), ..., a(n). With a modulus, it gives numbers that are congruent to them.
+
+    `pulse` is called often, also within a level, and may raise to end the work.
+    """
+
+    def __init__(self, rule: Rule, n: int, modulus: int | None = None, pulse: Callable[[], None] = lambda: None):
+        self.n, self.modulus, self.pulse = n, modulus, pulse
+        self.plan = plan_moves(rule)
+        self.breeders = {name: [Breeder(move, pulse) for move in moves] for name, moves in self.plan.moves.items()}
+        self.tests = _counting_tests(rule)
+        self.pending: defaultdict[int, Level] = defaultdict(dict)
+        for axiom in rule.axioms:
+            level, label = self.pending[axiom.level * self.plan.ticks], (axiom.name, *axiom.values)
+            level[label] = level.get(label, 0) + 1
+        self.broods: dict[Label, list[tuple[int, Brood]]] = {}
+        self.remembered = 0
+        self.work: list[int] = []  # For each level so far, the labels and children handled up to it.
+        self.widest = 0  # The most labels on a level so far.
+        self._sizes: list[int] = []
+        self._handled = self._term_bytes = 0
+
+    def terms(self, foresee: bool = True) -> Iterator[int]:
+        """With `foresee`, a request that will not fit in memory is refused as soon as that shows."""
+        ticks = self.plan.ticks
+        for depth in range(self.n + 1):
+            level = self.pending.pop(depth * ticks, {})
+            if self.modulus:
+                # Never 0, so that a label with nodes stays in sight and its errors are still found.
+                level = {label: (nodes - 1) % self.modulus + 1 for label, nodes in level.items()}
+            term = self._counted(level)
+            self._measure(level, term)
+            yield term
+            if foresee and (self._sizes[-1] > _WORTH_PROJECTING or depth % 1024 == 1023):
+                work = f"counting to n = {self.n}, with {len(level):,} labels on level {depth},"
+                require_memory(projected(self._sizes, self.n), work)
+            if depth < self.n:
+                self._expand(level, depth * ticks)
+                for tick in range(depth * ticks + 1, (depth + 1) * ticks):
+                    self._expand(self.pending.pop(tick, {}), tick)
+
+    def _counted(self, level: Level) -> int:
+        if self.tests is None:
+            return sum(level.values())
+        total = 0
+        for label, nodes in level.items():
+            for test in self.tests.get(label[0], ()):
+                if test(label[1:]):
+                    total += nodes
+                    break
+        return total
+
+    def _measure(self, level: Level, term: int) -> None:
+        self.widest = max(self.widest, len(level))
+        self.work.append(self._handled)
+        self._term_bytes += 40 + term.bit_length() // 2  # With its digits as text.
+        size = len(level) * (_LABEL_BYTES + max(level.values(), default=0).bit_length() // 8) + self._term_bytes
+        self._sizes.append(max([size, *self._sizes[-1:]]))
+
+    def _expand(self, level: Level, tick: int) -> None:
+        self.pulse()
+        lines: defaultdict[tuple[int, Line], Changes] = defaultdict(dict)
+        last = self.n * self.plan.ticks
+        for index, (label, nodes) in enumerate(level.items(), 1):
+            if index % 256 == 0:
+                self.pulse()
+            if (broods := self.broods.get(label)) is None:
+                broods = self._breed(label, tick)
+            for delay, brood in broods:
+                if tick + delay > last:
+                    continue
+                below = self.pending[tick + delay]
+                for child, multiplicity in brood.children.items():
+                    below[child] = below.get(child, 0) + (nodes if multiplicity == 1 else nodes * multiplicity)
+                for line, position, state in brood.changes:
+                    changes = lines[delay, line]
+                    if (old := changes.get(position)) is None:
+                        changes[position] = [nodes * value for value in state]
+                    else:
+                        for order, value in enumerate(state):
+                            old[order] += nodes * value
+                self._handled += 2 + len(brood.children) + 2 * len(brood.changes)
+                if len(below) > MOST_LABELS:
+                    raise self._too_wide(tick + delay)
+        for (delay, line), changes in lines.items():
+            self._sweep(line, changes, tick + delay)
+
+    def _breed(self, label: Label, tick: int) -> list[tuple[int, Brood]]:
+        by_delay: defaultdict[int, Brood] = defaultdict(Brood)
+        for breeder in self.breeders.get(label[0], ()):
+            if tick // self.plan.ticks + breeder.move.jump <= self.n:
+                breeder.breed(label[1:], by_delay[self.plan.delay(breeder.move)])
+        broods = list(by_delay.items())
+        size = 6 + sum(len(brood.children) + 3 * len(brood.changes) for _, brood in broods)
+        self.remembered += size
+        if self.remembered > _REMEMBERED:
+            self.broods, self.remembered = {}, size
+        self.broods[label] = broods
+        return broods
+
+    def _sweep(self, line: Line, changes: Changes, tick: int) -> None:
+        below, positions = self.pending[tick], sorted(changes)
+        state = [0] * len(line.ratios)
+        constant = line.ratios == (1,)
+        labels: Iterator[Label] | None = None
+        for start, stop in zip(positions, positions[1:]):
+            state = [value + change for value, change in zip(state, changes[start])]
+            if not any(state):
+                labels = None
+                continue
+            if stop - start > 1000:
+                self.pulse()
+                if stop - start > MOST_LABELS or len(below) > MOST_LABELS:
+                    raise self._too_wide(tick)
+                bits = max(map(int.bit_length, state)) + (stop - start) * (line.ratios[-1] - 1).bit_length() // 2
+                require_memory((stop - start) * bits // 8, f"level {tick // self.plan.ticks} of this rule")
+            labels = labels or _along(line, start)
+            for _, label in zip(range(start, stop), labels):
+                if state[0]:
+                    below[label] = below.get(label, 0) + state[0]
+                if not constant:
+                    state = advanced(state, line.ratios)
+
+    def _too_wide(self, tick: int) -> LimitError:
+        depth = -(-tick // self.plan.ticks)
+        return LimitError(
+            f"level {depth} of this rule has more distinct labels than the limit of {MOST_LABELS:,}",
+            f"Ask for the terms up to n = {depth - 1} at most, or use smaller ranges.",
+        )
+
+
+def _along(line: Line, start: int) -> Iterator[Label]:
+    columns: list[Iterable[object]] = [count(o + start * d, d) for o, d in zip(line.origin, line.direction)]
+    return zip(repeat(line.name), *columns)
+
+
+def _counting_tests(rule: Rule) -> dict[str, list[Test]] | None:
+    """For each name, the tests of which one must hold for a node to count. None where all nodes do."""
+    tests: dict[str, list[Test]] = {}
+    for counted in rule.counted:
+        names, conditions = head_conditions(counted.head)
+        conditions += (counted.guard,) if counted.guard else ()
+        whole = Junction("and", conditions) if len(conditions) > 1 else conditions[0] if conditions else None
+        tests.setdefault(counted.head.name, []).append(compile_condition(whole, names, counted.location))
+    return tests or None
