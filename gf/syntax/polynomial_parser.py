@@ -52,6 +52,11 @@ def parse_polynomial(text: str, variables: Sequence[str] = ("x", "F")) -> fmpz_m
     expression = builder.expression(left)
     if right is not None:
         expression = Sum((expression, Negative(builder.expression(right))))
+    return polynomial_of(expression, variables, start)
+
+
+def polynomial_of(expression: Expression, variables: Sequence[str], start: Location | None = None) -> fmpz_mpoly:
+    """The primitive numerator of a rational expression in lowest terms."""
     numerator, _ = _Expansion(variables, start).value(expression)
     if numerator.is_zero():
         raise InputError("the polynomial is zero, so it says nothing", "Check its signs.", start)
@@ -160,7 +165,7 @@ def _height(polynomial: fmpz_mpoly) -> float:
 class _Expansion:
     """Multiplies an expression out to a numerator and a denominator, within a budget on the size of products."""
 
-    def __init__(self, variables: Sequence[str], location: Location) -> None:
+    def __init__(self, variables: Sequence[str], location: Location | None) -> None:
         self.ring = ring(*variables)
         self.one = self.ring.constant(1)
         self.generators = dict(zip(variables, self.ring.gens()))
