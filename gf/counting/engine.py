@@ -29,6 +29,10 @@ Batch = tuple[int, ...]
 Rows = list[Sequence[int]]
 
 
+class BoundExceeded(Error):
+    """A rebuilt term is above the job's bound."""
+
+
 @dataclass(frozen=True)
 class Job:
     """How to compute a(0), ..., a(n) modulo primes. It is pickled for processes and clusters.
@@ -93,7 +97,7 @@ def run(job: Job, options: Options | None = None) -> list[int]:
     primes = primes_for(job)
     terms = chinese_remainders(primes, _residues(job, primes, options))
     if any(term.bit_length() > job.bits for term in terms):
-        raise Error(
+        raise BoundExceeded(
             "the residues disagree with the spare prime, so no terms are given: a worker, a checkpoint or gfkit itself "
             "is at fault. Run it again without the cluster and with an empty checkpoint directory."
         )

@@ -1,0 +1,84 @@
+"""The classes that are counted in polynomial time: Tables 1 and 2 of the paper, and some further pairs.
+
+A class has a recurrence, a file in problems/ that holds its rule or equations, or both. Where problems/ also has what
+`gfkit solve --avoid PATTERNS --json` printed for it, the terms are expanded from that polynomial.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from gf.inversion import growing, removing, shifted, splitting
+from gf.inversion.patterns import Patterns
+from gf.inversion.recurrence import Recurrence
+from gf.inversion.rows import Row
+
+PROBLEMS = Path(__file__).with_name("problems")
+
+GROWING = "generating tree growing on the right"
+REMOVING = "removing the maximum"
+SPLITTING = "splitting at the first maximum"
+SHIFTED = "shifted inversion sequences"
+RULE = "succession rule"
+EQUATION = "functional equation"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`names` are sets of patterns with the same counts, such as '000,201 000,210'. Files bear the first."""
+
+    names: str
+    oeis: str | None
+    method: str
+    recurrence: Recurrence | None = None
+
+    @property
+    def pattern_sets(self) -> list[Patterns]:
+        return [tuple(name.split(",")) for name in self.names.split()]
+
+    def file(self, *suffixes: str) -> Path | None:
+        paths = (PROBLEMS / ("-".join(self.pattern_sets[0]) + suffix) for suffix in suffixes)
+        return next((path for path in paths if path.exists()), None)
+
+
+def _cubic(function: Callable[..., Row], divisor: float) -> Recurrence:
+    return Recurrence(function, 3, divisor, cells=0.55, multiplies=False)
+
+
+ENTRIES = (
+    Entry("000", "A000111", RULE),
+    Entry("001", "A000079", RULE),
+    Entry("010", "A263779", SPLITTING, Recurrence(splitting.count_010, 5, 100, cells=3.2)),
+    Entry("011", "A000110", RULE),
+    Entry("012", "A001519", RULE),
+    Entry("021", "A006318", RULE),
+    Entry("100", "A263780", RULE),
+    Entry("101 110", "A113227", RULE),
+    Entry("102", "A200753", EQUATION),
+    Entry("120", "A263778", SPLITTING, Recurrence(splitting.count_120, 4, 12, cells=2.2)),
+    Entry("201 210", "A263777", RULE),
+    Entry("000,100", "A279564", GROWING, _cubic(growing.count_000_100, 2)),
+    Entry("102,201", "A279566", GROWING),
+    Entry("000,102", "A374541", REMOVING),
+    Entry("102,210", "A374542", REMOVING),
+    Entry("000,201 000,210", "A374543", REMOVING, _cubic(removing.count_000_201, 1.5)),
+    Entry("100,110", "A374544", REMOVING, _cubic(removing.count_100_110, 1.5)),
+    Entry("100,101", "A374545", REMOVING, _cubic(removing.count_100_101, 1)),
+    Entry("110,201", "A374546", REMOVING, _cubic(removing.count_110_201, 1.5)),
+    Entry("101,210", "A374547", REMOVING, _cubic(removing.count_101_210, 1)),
+    Entry("011,120", "A374548", SPLITTING, Recurrence(splitting.count_011_120, 4, 40, cells=3.7)),
+    Entry("100,120", "A374549", SPLITTING, Recurrence(splitting.count_100_120, 4, 20, cells=3.2)),
+    Entry("120,201", "A374550", SPLITTING, Recurrence(splitting.count_120_201, 4, 20, cells=2.7)),
+    Entry("110,120", "A279570", SPLITTING, Recurrence(splitting.count_110_120, 4, 20, cells=4.2)),
+    Entry("010,120", "A279559", SPLITTING, Recurrence(splitting.count_010_120, 4, 20, cells=4.2)),
+    Entry("101,120", "A374551", SPLITTING, Recurrence(splitting.count_101_120, 4, 10, cells=3.2, divides=True)),
+    Entry("000,120", "A374552", SPLITTING, Recurrence(splitting.count_000_120, 4, 25, cells=10.7)),
+    Entry("000,010", "A279552", SPLITTING, Recurrence(splitting.count_000_010, 5, 600, cells=3.2)),
+    Entry("010,201 010,210", "A360052", SPLITTING, Recurrence(splitting.count_010_210, 5, 80, cells=2.2)),
+    Entry("010,110", "A359191", SPLITTING, Recurrence(splitting.count_010_110, 5, 80, cells=10, cubic_cells=0.26)),
+    Entry("010,102", "A374553", SHIFTED, Recurrence(shifted.count_010_102, 4, 20, cells=2.7, divides=True)),
+    Entry("100,102", "A374554", SHIFTED, Recurrence(shifted.count_100_102, 4, 30, cells=5.2)),
+)
+BY_PATTERNS = {patterns: entry for entry in ENTRIES for patterns in entry.pattern_sets}

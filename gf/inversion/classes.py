@@ -1,0 +1,153 @@
+"""Classes of inversion sequences: the sequences with 0 <= e(i) < i that avoid a set of patterns."""
+
+from __future__ import annotations
+
+import json
+import time
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+from gf.counting.engine import Options
+from gf.errors import InputError, LimitError
+from gf.inversion.catalogue import BY_PATTERNS, Entry
+from gf.inversion.patterns import Patterns, PatternsLike, read_patterns
+from gf.inversion.search import Search, search
+
+if TYPE_CHECKING:
+    from gf.algebraic import AlgebraicSeries
+    from gf.equations import Equations
+    from gf.rule import Rule
+
+
+@dataclass(frozen=True)
+class InversionClass:
+    """The inversion sequences that avoid `patterns`, which are in standard form and sorted. See `avoiding`."""
+
+    patterns: Patterns
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "patterns", read_patterns(self.patterns))
+
+    @property
+    def problem(self) -> Rule | Equations | None:
+        """A succession rule or a system of equations with the same counts, where one is built in."""
+        entry = BY_PATTERNS.get(self.patterns)
+        return _problem(entry) if entry else None
+
+    @property
+    def oeis(self) -> str | None:
+        """The A-number of a built-in class. The OEIS may start it at another index."""
+        entry = BY_PATTERNS.get(self.patterns)
+        return entry.oeis if entry else None
+
+    def __str__(self) -> str:
+        return f"I({','.join(self.patterns)})"
+
+    def __repr__(self) -> str:
+        return f"avoiding({', '.join(map(repr, self.patterns))})"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\mathcal{{I}}({', '.join(self.patterns)})$"
+
+
+def avoiding(*patterns: PatternsLike) -> InversionClass:
+    """The inversion sequences that avoid these patterns.
+
+    Their order does not matter, 132 means 021, and a pattern that contains another is dropped.
+
+    >>> avoiding("312", "102", "2013")
+    avoiding('102', '201')
+    """
+    return InversionClass(read_patterns(patterns))
+
+
+def count_class(inversion_class: InversionClass, n: int, options: Options | None = None) -> list[int]:
+    """How many sequences of the class have the sizes 0, ..., n.
+
+    >>> count_class(avoiding("010"), 7)
+    [1, 1, 2, 5, 15, 53, 215, 979]
+    """
+    options = options or Options()
+    entry = BY_PATTERNS.get(inversion_class.patterns)
+    if entry is None:
+        if options.wants_primes:
+            raise InputError(
+                f"{inversion_class} is counted by exhaustive search, which has no checkpoints and uses no cluster",
+                "Leave those options out.",
+            )
+        return options.reduced(search(inversion_class.patterns, n))
+    if entry.recurrence and (options.wants_primes or n <= 30 or not entry.file(".json")):
+        return entry.recurrence.count(n, options)
+    return _count_problem(entry, n, options)
+
+
+def affordable_class_terms(inversion_class: InversionClass, most: int, seconds: float) -> list[int]:
+    """The terms up to the index `most`, or as many as take roughly `seconds` of processor time."""
+    from gf.rule import Rule
+
+    entry = BY_PATTERNS.get(inversion_class.patterns)
+    if entry is None:
+        return _affordable_search(inversion_class.patterns, most, seconds)
+    if not entry.file(".json"):
+        if entry.recurrence:
+            return entry.recurrence.count(entry.recurrence.affordable(most, seconds), Options())
+        if isinstance(problem := _problem(entry), Rule):
+            from gf.counting.rules import affordable_terms
+
+            return affordable_terms(problem, most, seconds)
+    return count_class(inversion_class, most)
+
+
+@cache
+def stored_series(entry: Entry) -> AlgebraicSeries | None:
+    """The series that `gfkit solve` proved for a class, where it is stored."""
+    path = entry.file(".json")
+    if path is None:
+        return None
+    from gf.algebraic import AlgebraicSeries
+    from gf.syntax.parser import parse_polynomial
+
+    solution = json.loads(path.read_text(encoding="utf-8"))
+    return AlgebraicSeries.from_terms(parse_polynomial(solution["minpoly"]), [int(term) for term in solution["terms"]])
+
+
+@cache
+def _problem(entry: Entry) -> Rule | Equations | None:
+    path = entry.file(".rule", ".eq")
+    if path is None:
+        return None
+    from gf.syntax.parser import parse_equations, parse_rule
+
+    text = path.read_text(encoding="utf-8")
+    return parse_rule(text, path.name) if path.suffix == ".rule" else parse_equations(text, path.name)
+
+
+def _count_problem(entry: Entry, n: int, options: Options) -> list[int]:
+    from gf.rule import Rule
+
+    if series := stored_series(entry):
+        from gf.holonomic.expand import algebraic_terms
+
+        return options.reduced([int(term) for term in algebraic_terms(series, n)])
+    problem = _problem(entry)
+    if isinstance(problem, Rule):
+        from gf.counting.rules import count_rule
+
+        return options.reduced(count_rule(problem, n))
+    from gf.expansion.terms import count_equations
+
+    assert problem is not None
+    return options.reduced([int(term) for term in count_equations(problem, n)])
+
+
+def _affordable_search(patterns: Patterns, most: int, seconds: float) -> list[int]:
+    walk, end = Search(patterns, most), time.process_time() + seconds
+    walk.deadline = lambda: time.process_time() > end
+    terms: list[int] = []
+    try:
+        for term in walk.terms(forecast=False):
+            terms.append(term)
+    except LimitError:
+        pass  # The terms so far are what was asked for.
+    return terms

@@ -1,0 +1,289 @@
+"""Numbers as vectors of residues, and the compilation of a recurrence for them.
+
+A number is eight doubles, one for each of eight primes, so that each sum or product in a recurrence is one vector
+instruction. Doubles hold integers exactly up to 2^53. Storing x in a row reduces it to x - p round(x/p), which is exact
+for |x| <= 2^52 and at most p/2 + 1 in size. `gf.inversion.recurrence` picks primes small enough for that.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import operator
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typeconv import Conversion
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    lower_cast,
+    models,
+    overload,
+    register_jitable,
+    register_model,
+    type_callable,
+)
+
+from gf.inversion import rows
+from gf.inversion.recurrence import LANES
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_ROUNDING = ir.Constant(_VECTOR, [1.5 * 2.0**52] * LANES)  # Adding and subtracting it rounds to an integer.
+_FUSE = ("contract",)  # Allows fused multiply-add, and no rearrangement.
+_compiling = threading.Lock()
+
+
+class NumberType(types.Type):
+    """Residues modulo each prime. A small integer converts to one."""
+
+    def __init__(self) -> None:
+        super().__init__("Residues")
+
+    def can_convert_from(self, context: Any, other: Any) -> Any:
+        return Conversion.safe if isinstance(other, types.Integer) else None
+
+    def unify(self, context: Any, other: Any) -> Any:
+        return self if isinstance(other, types.Integer) else None
+
+
+class RowType(types.Type):
+    """A view of numbers that the ring owns. `moduli` points to the primes, which their reciprocals follow."""
+
+    def __init__(self) -> None:
+        super().__init__("ResidueRow")
+
+
+NUMBER, ROW = NumberType(), RowType()
+
+
+@register_model(NumberType)
+class _NumberModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+@register_model(RowType)
+class _RowModel(models.StructModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        pointer = types.CPointer(NUMBER)
+        super().__init__(manager, kind, [("cells", pointer), ("length", types.intp), ("moduli", pointer)])
+
+
+@lower_cast(types.Integer, NUMBER)
+def _from_integer(context: Any, builder: Any, source: Any, _: Any, value: Any) -> Any:
+    undefined, index = ir.Constant(_VECTOR, ir.Undefined), ir.IntType(32)
+    first = builder.insert_element(undefined, context.cast(builder, value, source, types.float64), index(0))
+    return builder.shuffle_vector(first, undefined, ir.Constant(ir.VectorType(index, LANES), None))
+
+
+def _define_arithmetic(function: Any, instruction: str) -> None:
+    def result(left: Any, right: Any) -> Any:
+        kinds = [kind for kind in (left, right) if not isinstance(kind, types.Integer)]
+        return NUMBER if kinds and all(kind == NUMBER for kind in kinds) else None
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        operands = (context.cast(builder, value, kind, NUMBER) for value, kind in zip(arguments, signature.args))
+        return getattr(builder, instruction)(*operands, flags=_FUSE)
+
+    type_callable(function)(lambda _: result)
+    for kinds in ((NumberType, NumberType), (NumberType, types.Integer), (types.Integer, NumberType)):
+        lower_builtin(function, *kinds)(lower)
+
+
+for _name in ("add", "sub", "mul"):
+    _define_arithmetic(getattr(operator, _name), f"f{_name}")
+    _define_arithmetic(getattr(operator, f"i{_name}"), f"f{_name}")
+
+
+def _reduce(builder: Any, moduli: Any, number: Any) -> Any:
+    primes, reciprocals = (builder.load(builder.gep(moduli, [cgutils.intp_t(i)]), align=8) for i in (0, 1))
+    for constant in (primes, reciprocals):
+        constant.set_metadata("invariant.load", builder.module.add_metadata([]))
+    shifted = builder.fadd(builder.fmul(number, reciprocals, flags=_FUSE), _ROUNDING, flags=_FUSE)
+    multiple = builder.fmul(builder.fsub(shifted, _ROUNDING), primes, flags=_FUSE)
+    return builder.fsub(number, multiple, flags=_FUSE)
+
+
+def _fields(context: Any, builder: Any, row: Any = None) -> Any:
+    return cgutils.create_struct_proxy(ROW)(context, builder, value=row)
+
+
+type_callable(len)(lambda _: lambda row: types.intp if row == ROW else None)
+type_callable(operator.getitem)(lambda _: lambda row, index: NUMBER if row == ROW else None)
+type_callable(operator.setitem)(lambda _: lambda row, index, value: types.none if row == ROW else None)
+
+
+@lower_builtin(len, RowType)
+def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _fields(context, builder, arguments[0]).length
+
+
+@lower_builtin(operator.getitem, RowType, types.Integer)
+def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.load(builder.gep(_fields(context, builder, arguments[0]).cells, [arguments[1]]), align=8)
+
+
+@lower_builtin(operator.setitem, RowType, types.Integer, types.Any)
+def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    row = _fields(context, builder, arguments[0])
+    number = _reduce(builder, row.moduli, context.cast(builder, arguments[2], signature.args[2], NUMBER))
+    builder.store(number, builder.gep(row.cells, [arguments[1]]), align=8)
+    return context.get_dummy_value()
+
+
+@intrinsic
+def _view(_: Any, address: Any, length: Any, moduli: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row = _fields(context, builder)
+        row.cells, row.moduli = (builder.inttoptr(arguments[i], row.cells.type) for i in (0, 2))
+        row.length = arguments[1]
+        return row._getvalue()
+
+    return ROW(types.intp, types.intp, types.intp), generate
+
+
+@intrinsic
+def _reduced_for(_: Any, row: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _reduce(builder, _fields(context, builder, arguments[0]).moduli, arguments[1])
+
+    return NUMBER(ROW, NUMBER), generate
+
+
+@intrinsic
+def _is_zero(_: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        mask = ir.IntType(LANES)
+        differs = builder.fcmp_ordered("!=", arguments[0], ir.Constant(_VECTOR, None))
+        return builder.icmp_unsigned("==", builder.bitcast(differs, mask), mask(0))
+
+    return types.boolean(NUMBER), generate
+
+
+# A ring is a triple: a row of the inverses of 1, 2, ..., the address of the moduli, and the arrays behind its rows.
+
+
+def _implements(function: Any) -> Callable[[Any], Any]:
+    def register(implementation: Any) -> Any:
+        def choose(*_: Any) -> Any:
+            return implementation
+
+        choose.__signature__ = inspect.signature(implementation)  # type: ignore[attr-defined]
+        overload(function, strict=False)(choose)
+        return implementation
+
+    return register
+
+
+@_implements(rows.zeros)
+def _zeros(ring: Any, length: int) -> Any:
+    cells = np.zeros((length + 1) * LANES)
+    ring[2].append(cells)
+    return _view((np.intp(cells.ctypes.data) + 63) & -64, length, ring[1])  # One number is one cache line.
+
+
+@_implements(rows.reduced)
+def _reduced(ring: Any, number: Any) -> Any:
+    return _reduced_for(ring[0], number)
+
+
+@_implements(rows.quotient)
+def _quotient(ring: Any, number: Any, divisor: int) -> Any:
+    return _reduced_for(ring[0], _reduced_for(ring[0], number) * ring[0][divisor])
+
+
+@register_jitable
+def _support(row: Any, low: int, high: int) -> tuple[int, int]:
+    high = min(high, len(row))
+    while low < high and _is_zero(row[low]):
+        low += 1
+    while low < high and _is_zero(row[high - 1]):
+        high -= 1
+    return low, high
+
+
+@_implements(rows.add_product)
+def _add_product(target: Any, left: Any, right: Any, first: int, shift: int, weight: Any) -> None:
+    """Six coefficients at a time: a window slides along `right`, so that two loads feed six multiplications."""
+    room = len(target) - shift
+    low, high = _support(left, first, room)
+    right_low, right_high = _support(right, 0, room - low)
+    if low >= high or right_low >= right_high:
+        return
+    bottom = low + right_low
+    for top in range(min(room - 1, high + right_high - 2), bottom - 1, -6):
+        s0 = s1 = s2 = s3 = s4 = s5 = 0  # The coefficients top, top - 1, ...
+        r0 = r1 = r2 = r3 = r4 = r5 = 0
+        start, end = max(right_low, top - high - 4), top - low + 1
+        for j in range(start, min(end, top - high + 1)):
+            r0, r1, r2, r3, r4, r5 = right[j], r0, r1, r2, r3, r4
+        start = max(start, top - high + 1)
+        for j in range(start, min(end, right_high)):
+            r0, r1, r2, r3, r4, r5 = right[j], r0, r1, r2, r3, r4
+            x = left[top - j]
+            s0, s1, s2, s3, s4, s5 = s0 + x * r0, s1 + x * r1, s2 + x * r2, s3 + x * r3, s4 + x * r4, s5 + x * r5
+        for j in range(right_high, min(end, right_high + 5)):
+            r0, r1, r2, r3, r4, r5 = 0, r0, r1, r2, r3, r4
+            x = left[top - j]
+            s1, s2, s3, s4, s5 = s1 + x * r1, s2 + x * r2, s3 + x * r3, s4 + x * r4, s5 + x * r5
+        for n in range(top, max(top - 6, bottom - 1), -1):
+            target[n + shift] += weight * _reduced_for(target, s0)
+            s0, s1, s2, s3, s4 = s1, s2, s3, s4, s5
+
+
+_known = {rows.zeros, rows.reduced, rows.quotient, rows.add_product}
+
+
+def _make_known(function: Any) -> None:
+    """Let compiled code call a function of this package, and every function that it calls."""
+    if function in _known:
+        return
+    _known.add(function)
+    register_jitable(function)
+    codes = [function.__code__, *filter(inspect.iscode, function.__code__.co_consts)]
+    for called in (function.__globals__.get(name) for code in codes for name in code.co_names):
+        if inspect.isfunction(called):
+            _make_known(called)
+
+
+@cache
+def _compiled(function: Any) -> Any:
+    _make_known(function)
+    # Numba's cache watches this file alone, but its key includes what a closure holds.
+    sources = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+    version = int.from_bytes(sources.digest()[:7])
+
+    def entry(constants: Any, result: Any, arguments: tuple[int, ...]) -> int:
+        moduli, owner = np.intp(constants.ctypes.data), [np.zeros(1)]
+        ring = (_view(moduli + 16 * LANES, len(constants) - 2, moduli), moduli, owner)
+        counts, copy = function(ring, *arguments), _view(np.intp(result.ctypes.data), len(result), moduli)
+        for n in range(len(copy)):
+            copy[n] = counts[n]
+        return version + len(owner)  # Reading `owner` here keeps the rows alive until now.
+
+    entry.__qualname__ = function.__name__
+    try:
+        return numba.njit(entry, nogil=True, cache=True)
+    except RuntimeError:  # No directory can hold the cache.
+        return numba.njit(entry, nogil=True)
+
+
+def residues(function: Any, arguments: tuple[int, ...], divisors: int, n: int, primes: Sequence[int]) -> Any:
+    """function(ring, n, *arguments) modulo up to eight numbers, which are coprime to 1, ..., `divisors`."""
+    moduli = [primes[lane % len(primes)] for lane in range(LANES)]
+    inverses = [[(pow(k, -1, p) + p // 2) % p - p // 2 for p in moduli] for k in range(1, divisors + 1)]
+    constants = np.array([moduli, [1 / p for p in moduli], [0] * LANES, *inverses], dtype=np.float64)
+    result = np.zeros((n + 1, LANES))
+    with _compiling:
+        compiled = _compiled(function)
+    compiled(constants, result, (max(n, 2), *arguments))
+    return (result.astype(np.int64) % moduli).T[: len(primes)]
