@@ -33,8 +33,14 @@ INTEGER_BITS = 1_000_000
 EXPANSION_BITS = 2_000_000_000
 """The products and powers that are multiplied out to read one polynomial, in all."""
 
+LINES = 2_000_000
+"""The lines of any text."""
+
 TERMS = 2_000_000
-"""The number of terms in a file, and the size of their offset."""
+"""The terms of a sequence, and the size of their offset. In a file, indices and words count too."""
 
 FRACTION_DIGITS = 100_000
 """The length of a term that is a fraction. An integer may have any length."""
+
+OVERLAP_STEPS = 1_000_000
+"""The search for a label that fits both a literal head and a general one."""

@@ -18,7 +18,9 @@ _INTEGER = re.compile(rf"(?P<sign>[-+]?) ?(?P<digits>{_GROUPED}|{_POINTED}|[0-9]
 _FRACTION = re.compile(r"([-+]?) ?([0-9]++)/([0-9]++)")
 _DECIMAL = re.compile(r"[-+]?[0-9]*+[.,][0-9]++")
 _SCIENTIFIC = re.compile(r"[-+]?[0-9]++(?:[.,][0-9]*+)?[eE][-+]?[0-9]++")
-_QUOTED = re.compile(r'"[^"]*"|“[^”]*”')
+_SPELT_OUT = re.compile(r"([-+]?[0-9])\.?([0-9]{0,30})[eE]\+?0*([0-9]|1[0-4])")
+_TWO_INTEGERS = re.compile(r"[0-9]++(?: -?[0-9]++)?")
+_QUOTED = re.compile(r'"[^"]*"|“[^”“]*”')
 _LOOSE_SIGN = re.compile(r"(?<![^\s,;|])([-+]) (?=[0-9])| ?(/) ?")
 _SEPARATORS = re.compile(r"[\s,;]+")
 _FIELDS = {mark: re.compile(rf'((?:"[^"]*+"|“[^”“]*+”|[^{mark}])*+)[{mark}]') for mark in ";|\t,"}
@@ -52,6 +54,8 @@ class Row:
 
 def split_cells(line: str) -> list[str]:
     """The cells between the strongest separator that a line has. Inside them, commas and spaces may group digits."""
+    if _TWO_INTEGERS.fullmatch(line):  # Nearly every line of a long file.
+        return line.split()
     line = _LOOSE_SIGN.sub(r"\1\2", line.strip().strip(";|,").strip())
     bare = _QUOTED.sub("", line)
     mark = next((mark for mark in _FIELDS if mark in bare), None)
@@ -89,6 +93,11 @@ def number_or_none(cell: str) -> Term | None:
     if (match := _FRACTION.fullmatch(cell)) and len(cell) <= limits.FRACTION_DIGITS and match[3].strip("0"):
         fraction = from_fmpq(fmpq(fmpz(match[2]), fmpz(match[3])))
         return -fraction if match[1] == "-" else fraction
+    if match := _SPELT_OUT.fullmatch(cell):
+        # 4.290e+02 has every digit down to the units, and a double holds 15 exactly.
+        decimals, exponent = match[2], int(match[3])
+        if len(decimals) >= exponent and not decimals[exponent:].strip("0"):
+            return int(match[1] + decimals[:exponent])
     return None
 
 

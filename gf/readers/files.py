@@ -28,6 +28,10 @@ _SERIES_DEFINITION = re.compile(r"[^\W\d]\w*\s*\(\s*[^\W\d][\w\s,]*\)\s*:?=")
 def read_file(path: str | os.PathLike[str], offset: int | None = None) -> Rule | Equations | Terms:
     """What a file holds. `offset` is the index of the first term of a list."""
     name = os.fspath(path)
+    return read_bytes(file_bytes(name), name, offset)
+
+
+def file_bytes(name: str) -> bytes:
     try:
         with open(name, "rb") as file:
             _check_size(os.fstat(file.fileno()).st_size, name)
@@ -38,7 +42,7 @@ def read_file(path: str | os.PathLike[str], offset: int | None = None) -> Rule |
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot read {name}: {reason.lower()}", "Check the path of the file.") from None
-    return read_bytes(bytes(data), name, offset)
+    return bytes(data)
 
 
 def read_bytes(data: bytes, name: str | None = None, offset: int | None = None) -> Rule | Equations | Terms:

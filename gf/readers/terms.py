@@ -7,25 +7,27 @@ two ways, it is refused.
 from __future__ import annotations
 
 import re
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from gf import limits
 from gf.errors import InputError, LimitError, Location
-from gf.readers.cells import Row, is_number, is_numeric, number_or_none, split_cells
+from gf.readers.cells import Row, is_number, is_numeric, split_cells
+from gf.readers.tables import is_data, is_table, read_index, read_table, read_table_across, refuse_rounded, unit_steps
 from gf.syntax.tokens import plain_lines, quoted
-from gf.terms import Term, Terms, term_text
+from gf.terms import Term, Terms
 
 Lines = list[tuple[int, str]]
 
 _FORMS = "Give a list such as '1, 1, 2, 5', or one 'n a(n)' on each line."
-_IF_LIST = "If this is a list, put a comma after every term."
 _OEIS_FIELD = re.compile(r"\s*%([A-Za-z])\s+(?:A[0-9]{6,7}\b)?")
 _INDEXED = re.compile(r"\s*(?:[A-Za-z]\w{0,20}[(\[]\s*(-?[0-9]+)\s*[)\]]\s*:?=|(-?[0-9]+)\s*:)")
 _NAMED = re.compile(r"\s*[^\W\d][^=:]{0,80}(?::?=|:)")
 _BRACKET_START = re.compile(r"\s*[\[{(]\s*[-+\"'0-9\]})]|\s*[\[{(]\s*$")
+_NUMBER_START = re.compile(r"""\s*["']?[-+]?[0-9]+["']?\s*(?:$|[,;\s]\s*["']?[-+]?[0-9])""")
+_SHEET_ERROR = re.compile(r"#(?:N/A|NUM!|REF!|VALUE!|DIV/0!|NAME\?)")
+_PIECE = re.compile(r"[^\s,;|]+")
 _RULED = re.compile(r"[-=_+|:\s]+")
 _OFFSET = re.compile(r"\s*offset\W*?(-?[0-9]{1,12})\b", re.IGNORECASE)
-_INDEX_TITLES = ("n", "i", "k", "index", "size", "length", "level")
 _GROUPS = re.compile(r"(?<![0-9])[1-9][0-9]{0,2}(?:,[0-9]{3})++(?![0-9])")
 
 
@@ -38,9 +40,10 @@ def parse_terms(text: str, file: str | None = None, offset: int | None = None) -
     Terms(values=(1, 1, 2, 5), offset=1)
     """
     start = Location(1, 1, file)
-    # Counting separators is quick, and a table has at most a few of each on a line.
-    if any(text.count(mark) > 4 * limits.TERMS for mark in "\n\r,;|\t "):
-        raise _too_many(start)
+    if next(islice(_PIECE.finditer(text), limits.TERMS, None), None):
+        cause = f"the file has more than the limit of {limits.TERMS:,} numbers and words"
+        raise LimitError(cause, "Keep only the first terms.", start)
+    _refuse_sheet_errors(text, file)
     lines = [(number, line) for number, line in plain_lines(text) if line]
     if any(_OEIS_FIELD.match(line) for _, line in lines[:50]):
         values, own_offset = _oeis_entry(lines, file)
@@ -48,16 +51,21 @@ def parse_terms(text: str, file: str | None = None, offset: int | None = None) -
         values, own_offset = _list_or_table(lines, file)
     if not values:
         raise InputError("there are no terms", _FORMS, start)
-    if len(values) > limits.TERMS:
-        raise _too_many(start)
     offset = own_offset or 0 if offset is None else offset
     if abs(offset) > limits.TERMS:
         raise LimitError(f"the offset is beyond the limit of {limits.TERMS:,}", "Number the terms from 0.", start)
     return Terms(tuple(values), offset)
 
 
-def _too_many(location: Location) -> LimitError:
-    return LimitError(f"the file is longer than the limit of {limits.TERMS:,} terms", "Keep the first ones.", location)
+def _refuse_sheet_errors(text: str, file: str | None) -> None:
+    """They start with #, so they would pass for comments."""
+    if _SHEET_ERROR.search(text):
+        for number, line in enumerate(text.splitlines(), 1):
+            if (match := _SHEET_ERROR.search(line)) and match.start() == line.find("#"):
+                cause = f"the spreadsheet error {match[0]} stands in place of a number"
+                raise InputError(
+                    cause, "Correct the cell, or end before it.", Location(number, match.start() + 1, file)
+                )
 
 
 def _blanked(line: str, end: int) -> str:
@@ -83,7 +91,7 @@ def _oeis_entry(lines: Lines, file: str | None) -> tuple[list[Term], int | None]
             raise InputError(f"there is a %{later} line but no %{earlier}", "Copy it too.", fields[later].location())
     rows = [fields[letter] for letter in letters if letter in fields]
     values = [row.number(index) for row in rows for index in range(len(row.cells))]
-    return values, _index(fields["O"], 0) if "O" in fields and fields["O"].cells else None
+    return values, read_index(fields["O"], 0) if "O" in fields and fields["O"].cells else None
 
 
 def _list_or_table(lines: Lines, file: str | None) -> tuple[list[Term], int | None]:
@@ -95,24 +103,26 @@ def _list_or_table(lines: Lines, file: str | None) -> tuple[list[Term], int | No
         if cells and not _RULED.fullmatch(line):
             rows.append(Row(number, line, cells, file))
     _drop_final_dots(rows)
-    first = next((index for index, row in enumerate(rows) if _is_data(row)), len(rows))
+    first = next((index for index, row in enumerate(rows) if is_data(row)), len(rows))
     titles, body = rows[:first], rows[first:]
     if not bracketed:
-        if across := _table_across(rows):
+        if across := read_table_across(rows):
             return across
-        if _is_table(titles, body):
-            return _table(titles, body)
+        if is_table(titles, body):
+            return read_table(titles, body)
     return _list(titles, body)
 
 
 def _without_brackets(lines: Lines, file: str | None) -> tuple[Lines, bool]:
     """The lines without the brackets around a list, and without a name before it, as in `a = [1, 1, 2]`."""
     for index, (number, line) in enumerate(lines[:50]):
+        if _INDEXED.match(line) or _NUMBER_START.match(line):
+            break
         if named := _NAMED.match(line):
             line = _blanked(line, named.end())
-            alone = index == len(lines) - 1 or line.endswith(",")
-            if alone and not _INDEXED.match(lines[index][1]) and all(map(is_numeric, split_cells(line)[:2])):
-                return [*lines[:index], (number, line), *lines[index + 1 :]], True
+            cells = split_cells(line)[:2]
+            if (index == len(lines) - 1 or line.endswith(",")) and len(cells) == 2 and all(map(is_numeric, cells)):
+                return [*lines[:index], (number, line), *lines[index + 1 :]], False
         if _BRACKET_START.match(line):
             opening = len(line) - len(line.lstrip())
             inside = [(number, _blanked(line, opening + 1)), *lines[index + 1 :]]
@@ -137,115 +147,6 @@ def _drop_final_dots(rows: list[Row]) -> None:
         rows.pop()
 
 
-def _is_data(row: Row) -> bool:
-    return all(is_numeric(cell) for cell in row.cells[:2] if cell)
-
-
-def _small_integer(cell: str) -> int | None:
-    value = number_or_none(cell) if len(cell) < 20 else None
-    return value if isinstance(value, int) else None
-
-
-def _steps(cells: list[str]) -> int:
-    """How many neighbours differ by one."""
-    values = map(_small_integer, cells)
-    return sum(1 for a, b in pairwise(values) if a is not None and b is not None and abs(a - b) == 1)
-
-
-def _is_table(titles: list[Row], body: list[Row]) -> bool:
-    """Whether the lines are rows with an index, be they sound or damaged, and not a list broken into lines."""
-    wide = [row for row in body if len(row.cells) > 1]
-    if len(body) == 1:
-        return len(body[0].cells) == 2 and bool(titles) and titles[-1].cells[0].lower() in _INDEX_TITLES
-    if not wide or 2 * len(wide) < len(body):
-        return False
-    pairs = sum(len(row.cells) == 2 for row in wide)
-    steps = _steps([row.cells[0] for row in body])
-    if all(row.text.rstrip().endswith((",", ";")) for row in body[:-1]):
-        return steps == len(body) - 1 and (steps > 1 or bool(titles)) and 2 * pairs > len(body)
-    return pairs >= max(2, len(body) / 2) or (2 * steps >= len(body) and len(body) > 2)
-
-
-def _index(row: Row, column: int) -> int:
-    index = row.number(column)
-    if not isinstance(index, int) or abs(index) > 10**18:
-        cause = f"{quoted(row.cells[column])} cannot be an index"
-        raise InputError(cause, f"The first column of a table is n. {_IF_LIST}", row.location(column))
-    return index
-
-
-def _table(titles: list[Row], body: list[Row]) -> tuple[list[Term], int]:
-    for row in body:
-        if len(row.cells) == 1:
-            row.number(0)
-            remedy = f"Each line of a table has n and a(n). {_IF_LIST}"
-            raise InputError("this line has one number, and the others have two", remedy, row.location())
-        if len(row.cells) > 2 and is_number(row.cells[0]) and _has_third_number(row):
-            remedy = 'Keep the columns n and a(n) only, and put a number such as "1,234" in quotes.'
-            raise InputError("this line has more than two columns of numbers", remedy, row.location(2))
-    header = [cell.lower() for cell in titles[-1].cells] if titles else []
-    swapped = len(header) == 2 and header[1] in _INDEX_TITLES and header[0] not in _INDEX_TITLES
-    at, of = (1, 0) if swapped else (0, 1)
-    entries = sorted(((_index(row, at), row) for row in body), key=lambda entry: entry[0])
-    for (before, above), (index, row) in pairwise(entries):
-        if index == before:
-            cause = f"the index {index} is also on line {above.line}"
-            remedy = f"Give each index once. {_IF_LIST}"
-            raise InputError(cause, remedy, row.location(at))
-        if index != before + 1:
-            cause = f"there is a gap in the indices: {before} is followed by {index}"
-            raise InputError(cause, f"Add the missing terms, or stop before the gap. {_IF_LIST}", row.location(at))
-    offset = entries[0][0]
-    if titles and len(titles[-1].cells) == 2 and _small_integer(titles[-1].cells[at]) == offset - 1:
-        titles[-1].number(of)  # That is no title, but a first row with a bad term.
-    values = [row.number(of) for _, row in entries]
-    _refuse_rounded(values, [row for _, row in entries], of)
-    return values, offset
-
-
-def _has_third_number(row: Row) -> bool:
-    """Words after the two columns are a remark."""
-    return not next(cell for cell in row.cells[2:] if cell)[0].isalpha()
-
-
-def _refuse_rounded(values: list[Term], rows: list[Row], column: int) -> None:
-    """A spreadsheet keeps 15 digits and pads with zeros. Then terms turn round just where they get long."""
-    sizes = [abs(value.numerator) for value in values]
-    first = next((index for index, size in enumerate(sizes) if size >= 10**15), 0)
-    if first < 3 or len(values) < first + 3 or all(size % 10 == 0 for size in sizes[first - 3 : first]):
-        return
-    if min(sizes[first:]) >= 10**15:
-        kept = (len(term_text(size).rstrip("0")) for size in sizes[first:])
-        if all(10 <= digits <= 15 for digits in kept) and sizes[-1] >= 10**17:
-            cause = "from here on, every term has only zeros after its 15th digit, as when a spreadsheet has rounded it"
-            remedy = "Keep the terms before this one, or format the column as text before the terms go in."
-            raise InputError(cause, remedy, rows[first].location(column))
-
-
-def _table_across(rows: list[Row]) -> tuple[list[Term], int] | None:
-    """A table on its side, as papers print it: a row of n above a row of a(n)."""
-    if len(rows) < 2 or (len(rows) > 2 and _is_data(rows[-3])):
-        return None
-    top, bottom = rows[-2:]
-    headed = top.cells[0].lower() in _INDEX_TITLES
-    indices = top.cells[headed:]
-    if len(indices) < 3 or _steps(indices) < len(indices) - 1:
-        return None
-    if not headed:
-        continued = top.text.rstrip().endswith((",", ";")) or _steps([indices[-1], bottom.cells[0]])
-        if continued or len(bottom.cells) != len(indices):
-            return None
-        remedy = "Start the first line with 'n' if it does, or end it with a comma if it does not."
-        raise InputError("it is unclear whether this line holds the indices of the next", remedy, top.location())
-    start = next((index for index, cell in enumerate(bottom.cells) if is_numeric(cell)), len(bottom.cells))
-    terms = bottom.cells[start:]
-    if len(terms) != len(indices):
-        cause = f"there are {len(indices)} indices, but {len(terms)} terms below them"
-        raise InputError(cause, "Give one term for each index.", bottom.location())
-    entries = sorted((_index(top, 1 + place), bottom.number(start + place)) for place in range(len(indices)))
-    return [value for _, value in entries], entries[0][0]
-
-
 def _list(titles: list[Row], body: list[Row]) -> tuple[list[Term], int | None]:
     offset = None
     for row in titles:
@@ -254,10 +155,14 @@ def _list(titles: list[Row], body: list[Row]) -> tuple[list[Term], int | None]:
         elif not body or 2 * sum(map(is_numeric, row.cells)) >= len(row.cells) + (not is_numeric(row.cells[0])):
             for index in range(len(row.cells)):  # That is no title, but terms with a slip among them.
                 row.number(index)
+    if titles and len(body) > 2 and titles[-1].cells[0].lower() == "n":
+        cells = [cell for row in body for cell in row.cells]
+        if unit_steps(cells) == len(cells) - 1:
+            raise InputError("there is a column of indices, but none of terms", _FORMS, body[0].location())
     _refuse_groups(body)
     values = [row.number(index) for row in body for index in range(len(row.cells))]
     if len(values) == len(body):
-        _refuse_rounded(values, body, 0)
+        refuse_rounded(values, body, 0)
     return values, offset
 
 

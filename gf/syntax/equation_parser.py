@@ -7,7 +7,7 @@ as `xyA_y` means on a right side.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from itertools import count
+from itertools import count, takewhile
 
 from gf import limits
 from gf.equations import Equation, Equations
@@ -84,7 +84,8 @@ def _left_side(tokens: list[Token]) -> tuple[str, ...]:
     if equals is None:
         remedy = f"{_FORM} A line that continues the one above starts with an operator, and a comment with #."
         raise InputError("this line has no '='", remedy, tokens[0].location)
-    shape = ["NAME", "OPEN", *["NAME", "_COMMA"] * max(equals // 2 - 2, 0), "NAME", "_CLOSE", "_EQUALS"]
+    commas = sum(token.type == "_COMMA" for token in takewhile(lambda token: token.type != "_CLOSE", tokens))
+    shape = ["NAME", "OPEN", *["NAME", "_COMMA"] * commas, "NAME", "_CLOSE", "_EQUALS"]
     for token, kind in zip(tokens, shape):
         if token.type != kind or (kind == "NAME" and "{" in token.value):
             raise InputError("the left side must be one unknown with its variables", _FORM, token.location)

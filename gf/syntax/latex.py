@@ -81,6 +81,12 @@ def equations_lines(equations: Equations) -> list[str]:
     return lines
 
 
+def formula_lines(left: Expression, right: Expression, equations: Equations) -> list[str]:
+    """The lines of left = right, in the unknowns of a system."""
+    setter = _Setter(equations)
+    return _filled(f"{setter.latex(left)} = {setter.latex(right)}")
+
+
 def name_latex(name: str, subscripts: Sequence[str] = ()) -> str:
     r"""A name, with its final digits or what follows an underscore as a subscript.
 
@@ -187,6 +193,10 @@ class _Setter:
             return f"{_grouped(above, numerator)}\n \\big/ {_bracketed(below)}"
         below = below.replace("\n", "")
         if _width(above) > _WIDTH - 15:
+            if isinstance(numerator, Product):
+                leading = self._product(numerator.factors[:-1]).replace("\n", "")
+                if _width(leading) <= _WIDTH // 2:
+                    return rf"\frac{{{leading}}}{{{below}}} {self.latex(numerator.factors[-1], PRODUCT)}"
             return rf"\frac{{1}}{{{below}}} {_grouped(above, numerator)}"
         return rf"\frac{{{above.replace(chr(10), '')}}}{{{below}}}"
 

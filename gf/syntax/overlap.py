@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, product
 
+from gf import limits
 from gf.errors import InputError, LimitError
 from gf.expression import Number
 from gf.rule import Head, Production, Rule
@@ -22,7 +23,6 @@ from gf.terms import term_text
 _SMALL = 12
 _LABELS_PER_PAIR = 2_000
 _LOOP_STEPS = 200
-_STEPS = 1_000_000
 
 
 def refuse_overlaps(rule: Rule) -> None:
@@ -81,8 +81,8 @@ class _Search:
 
     def spend(self, production: Production) -> None:
         self.steps += 1
-        if self.steps > _STEPS:
-            cause = f"comparing the literal heads with the general ones takes more than the limit of {_STEPS:,} steps"
+        if self.steps > limits.OVERLAP_STEPS:
+            cause = f"looking for heads that overlap takes more than the limit of {limits.OVERLAP_STEPS:,} steps"
             remedy = "Write the literals as guards, as in '(k) -> ... if k == 1'."
             raise LimitError(cause, remedy, production.location)
 

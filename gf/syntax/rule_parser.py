@@ -30,11 +30,7 @@ _PRODUCTION_FORM = "A production reads '(k) -> (k+1) (i)^(k-i) for i in 1..k if 
 def parse_rule(text: str, file: str | None = None) -> Rule:
     """The rule that a text describes. `file` names the text in error messages."""
     reader = _RuleReader()
-    head: list[Token] = []
     for tokens in statements(text, file, _continues):
-        if tokens[0].type == "ARROW":
-            tokens = [tokens[0].part(token.type, token.value) for token in head] + tokens
-        head = tokens[: next((i for i, token in enumerate(tokens) if token.type == "ARROW"), 0)]
         tokens = _marked(tokens)
         tree = parse_tree(tokens, "rule_line", _FORMS.get(tokens[0].type, _PRODUCTION_FORM))
         reader.read(tree, tokens[0].location)
@@ -178,7 +174,11 @@ class _RuleReader:
         elif tree.data == "production":
             self.productions.append(self._production(tree, location))
         else:
-            self.count_lines.extend((label, tree.children[-1]) for label in tree.children[:-1])
+            *labels, guard = tree.children
+            if guard is not None and len(labels) > 1:
+                cause = "it is unclear which of these labels the guard is for"
+                raise InputError(cause, "Give each label a count line of its own.", first_token(guard).location)
+            self.count_lines.extend((label, guard) for label in labels)
 
     def finish(self, start: Location) -> Rule:
         if not self.axioms:
@@ -239,7 +239,9 @@ class _RuleReader:
 
     def _production(self, tree: Any, location: Location) -> Production:
         label, arrow, children, clauses, guard = tree.children
-        head = self._head(label)
+        if label is None and not self.productions:
+            raise InputError("this arrow has no head before it", _PRODUCTION_FORM, arrow.location)
+        head = self.productions[-1].head if label is None else self._head(label)
         digits = re.search("[0-9]+", arrow.value)
         jump = _check_level(integer(digits[0]), 1, "a jump", arrow.location) if digits else 1
         scope = [parameter for parameter in head.parameters if isinstance(parameter, str)]

@@ -14,6 +14,7 @@ from gf.errors import InputError, LimitError, Location
 
 _MINUS_SIGNS = "−–—‐‑‒－"
 _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u2061\u2062\u00ad"
+_DECORATION = re.compile(r"^```\w*|\x1b\[[0-9;]*m")  # A Markdown fence, or a terminal's colour.
 _LINE = re.compile(r"([^\n\r\x85\u2028\u2029]*)(?:\r\r?\n|.|$)", re.DOTALL)
 
 # One character for one, so that columns stay true.
@@ -92,8 +93,13 @@ def integer(digits: str) -> int:
 
 def plain_lines(text: str) -> Iterator[tuple[int, str]]:
     """Each line with its number, in plain signs, and without its comment and trailing space."""
+    if max(map(text.count, "\n\r\x85\u2028\u2029")) > limits.LINES:
+        cause = f"the text has more than the limit of {limits.LINES:,} lines"
+        raise LimitError(cause, "Keep only the first terms, or check that this is the right file.")
     for number, match in enumerate(_LINE.finditer(text.removeprefix("\ufeff")), 1):
         line = match[1] if match[1].isascii() else match[1].translate(_PLAIN)
+        if "\x1b" in line or line.startswith("```"):
+            line = _DECORATION.sub(lambda found: " " * len(found[0]), line)
         yield number, line.partition("#")[0].rstrip()
 
 
