@@ -18,7 +18,15 @@ _HOMES = {
     "Rule": "gf.rule",
     "Guess": "gfkit.api.guess",
     "guess": "gfkit.api.guess",
+    "Check": "gfkit.api.check",
+    "check": "gfkit.api.check",
+    "Solution": "gfkit.api.solve",
+    "solve": "gfkit.api.solve",
+    "Verdict": "gfkit.api.verify",
+    "verify": "gfkit.api.verify",
+    "avoiding": "gf.inversion.classes",
     "load": "gfkit.sources",
+    "tree": "gfkit.api.tree",
 }
 __all__ = sorted(_HOMES)
 
@@ -28,9 +36,17 @@ if _typing.TYPE_CHECKING:
     from gf.errors import InputError as InputError
     from gf.errors import LimitError as LimitError
     from gf.errors import OutOfReach as OutOfReach
+    from gf.inversion.classes import avoiding as avoiding
     from gf.rule import Rule as Rule
+    from gfkit.api.check import Check as Check
+    from gfkit.api.check import check as check
     from gfkit.api.guess import Guess as Guess
     from gfkit.api.guess import guess as guess
+    from gfkit.api.solve import Solution as Solution
+    from gfkit.api.solve import solve as solve
+    from gfkit.api.tree import tree as tree
+    from gfkit.api.verify import Verdict as Verdict
+    from gfkit.api.verify import verify as verify
     from gfkit.sources import load as load
 else:
 

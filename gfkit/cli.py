@@ -19,7 +19,13 @@ from gfkit.commands.common import tell
 
 # The command NAME is the function NAME of gfkit/commands/NAME.py, and its docstring is its help.
 # They are listed as --help shows them: count, equations, solve, verify, check, guess, asymptotics, tree, classes.
-COMMANDS: list[str] = ["guess"]
+COMMANDS: list[str] = [
+    "solve",
+    "verify",
+    "check",
+    "guess",
+    "tree",
+]
 
 _EXAMPLES = """\b
 Examples:

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import io
 import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gf.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PICTURE_FORMATS = ("png", "svg", "pdf", "eps", "jpg", "jpeg")
 
 
 def check_writable(path: str | os.PathLike[str], source: str | None = None) -> None:
@@ -36,6 +43,23 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
             _replace(target.resolve(), data)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}", "Choose another place.") from None
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    """The format that a file's extension asks for."""
+    if (extension := Path(path).suffix.lower().removeprefix(".")) not in PICTURE_FORMATS:
+        raise InputError(f"{path} is not the name of a picture", "End it in .png, .svg, .pdf, .eps or .jpg.")
+    return extension
+
+
+def write_figure(path: str | os.PathLike[str], figure: Figure) -> None:
+    write_file(path, figure_bytes(figure, picture_format(path)))
+
+
+def figure_bytes(figure: Figure, extension: str, resolution: int = 150) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=extension, dpi=resolution)
+    return buffer.getvalue()
 
 
 def _replace(target: Path, data: bytes) -> None:

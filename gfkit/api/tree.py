@@ -1,0 +1,126 @@
+"""`gfkit.tree`: the first levels of a generating tree."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from gf.equations import Equations
+from gf.errors import InputError, LimitError, OutOfReach, Status
+from gf.rule import Rule
+from gf.terms import Terms, term_text
+from gf.tree import Node, grow, level_counts
+from gfkit.drawing.latex import tree_latex
+from gfkit.drawing.text import tree_text
+from gfkit.extras import require
+from gfkit.output import figure_bytes, write_figure
+from gfkit.results import Result
+from gfkit.sources import SourceLike, as_integer, as_source
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DEEPEST = 200
+DEFAULT_LEVELS = 6  # Levels that hold a node.
+DEFAULT_NODES = 64
+
+
+@dataclass(frozen=True)
+class Tree(Result):
+    """`nodes` lists each node after its parent. `counts` is the number of counted nodes on each level, from 0."""
+
+    nodes: tuple[Node, ...]
+    counts: tuple[int, ...]
+    status: Status = "proved"
+
+    def as_text(self, brief: bool = False) -> str:
+        return tree_text(self.nodes, self.counts, brief)
+
+    def as_latex(self, brief: bool = False) -> str:
+        return tree_latex(self.nodes, self.counts, brief)
+
+    def as_json(self) -> dict[str, Any]:
+        nodes = [
+            {
+                "label": node.label,
+                "name": node.name,
+                "values": list(map(term_text, node.values)),
+                "level": node.level,
+                "parent": node.parent,
+                "multiplicity": term_text(node.multiplicity),
+                "counted": node.counted,
+            }
+            for node in self.nodes
+        ]
+        return {"status": self.status, "counts": list(map(term_text, self.counts)), "nodes": nodes}
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """The tree as a Matplotlib figure, also saved to `path` if there is one. Needs the extra `plot`."""
+        require("plot")
+        from gfkit.drawing.picture import tree_figure
+
+        figure = tree_figure(self.nodes, self.counts)
+        if path is not None:
+            write_figure(path, figure)
+        return figure
+
+    def _repr_latex_(self) -> None:
+        return None  # MathJax draws no pictures.
+
+    def _repr_png_(self) -> bytes | None:
+        try:
+            return figure_bytes(self.plot(), "png", resolution=100)
+        except InputError:
+            return None  # Without Matplotlib, or with too many nodes, Jupyter shows the text.
+
+
+def tree(source: SourceLike, n: int | None = None) -> Tree:
+    r"""Levels 0 to n of the generating tree of a rule, or of a class that has one. By default, what fits a page.
+
+    >>> tree("axiom (1) \n (k) -> (i) for i in 2..k+1", 3)
+    level  0        1        2        3
+    count  1        1        2        5
+    <BLANKLINE>
+           (1) ---- (2) -+-- (2) -+-- (2)
+                         |        `-- (3)
+                         `-- (3) -+-- (2)
+                                  +-- (3)
+                                  `-- (4)
+    """
+    rule = _rule_of(source)
+    depth = _default_depth(rule) if n is None else as_integer(n, "the last level")
+    if depth > DEEPEST:
+        raise LimitError(f"a tree is drawn down to level {DEEPEST}, which is the limit", "Use count for deeper levels.")
+    nodes = grow(rule, depth)
+    return Tree(tuple(nodes), tuple(level_counts(nodes, depth)))
+
+
+def _rule_of(value: SourceLike) -> Rule:
+    source = as_source(value)
+    if isinstance(source, Equations | Terms):
+        given = "equations" if isinstance(source, Equations) else "terms"
+        raise InputError(f"a generating tree comes from a succession rule, not from {given}", "Give a .rule file.")
+    rule = source if isinstance(source, Rule) else source.problem
+    if not isinstance(rule, Rule):
+        raise OutOfReach("gfkit has no succession rule for this class")
+    return rule
+
+
+def _default_depth(rule: Rule) -> int:
+    """Add levels while the tree stays small. The first level below the roots may be of any size within the limits."""
+    depth = min(axiom.level for axiom in rule.axioms)
+    longest_wait = max([1, *(production.jump for production in rule.productions), *(a.level for a in rule.axioms)])
+    shown = 1
+    for level in range(depth + 1, DEEPEST + 1):
+        if shown == DEFAULT_LEVELS or level - depth > longest_wait:
+            break
+        try:
+            nodes = grow(rule, level) if shown == 1 else grow(rule, level, DEFAULT_NODES)
+        except LimitError:
+            if shown == 1:
+                raise
+            break
+        if any(node.level == level for node in nodes):
+            depth, shown = level, shown + 1
+    return depth

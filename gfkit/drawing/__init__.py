@@ -1,0 +1,1 @@
+"""Generating trees as text, LaTeX and pictures."""
