@@ -62,7 +62,8 @@ def run_within(
     doing: tuple[Any, ...] = ()
     with _start(job, limit) as receive:
         while (left := end - monotonic()) > 0:
-            kind, content = receive(min(left, _HEARTBEAT)) or ("progress", doing)
+            message: Message = receive(min(left, _HEARTBEAT)) or ("progress", doing)
+            kind, content = message
             if kind == "value":
                 return content
             if kind == "error":

@@ -9,11 +9,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpz, fmpz_mpoly
 
+from gf import limits
 from gf.errors import InputError, LimitError
-from gf.polynomial import ring
-from gfkit.typesetting import words
+from gf.expression import Binary, Expression, Name, Negative, Number, Product, Sum
+from gf.polynomial import primitive, ring
+from gf.syntax.latex import name_latex
 
 if TYPE_CHECKING:
     import sympy
@@ -22,10 +24,6 @@ PolynomialLike: TypeAlias = "str | fmpz_mpoly | sympy.Expr | sympy.Eq | sympy.Po
 
 LONGEST_ON_SCREEN = 1500  # Characters of a polynomial beyond which `brief` summarises it.
 LATEX_WIDTH = 62  # Printed characters that fit a line of an article.
-HIGHEST_DEGREE = 100_000
-MOST_BITS = 10**9
-
-_GREEK = {"alpha", "beta", "gamma", "lambda", "mu", "rho", "sigma", "tau", "theta"}
 
 
 def to_sympy(polynomial: fmpz_mpoly) -> sympy.Expr:
@@ -47,22 +45,24 @@ def to_sympy(polynomial: fmpz_mpoly) -> sympy.Expr:
 
 
 def as_polynomial(value: PolynomialLike, variables: Sequence[str] = ("x", "F")) -> fmpz_mpoly:
-    """The polynomial that a user means by text, or by a SymPy expression, equation or `Poly`."""
+    """The primitive polynomial that a user means by text, or by a SymPy expression, equation or `Poly`."""
     if isinstance(value, str):
         from gf.syntax.parser import parse_polynomial
 
         return parse_polynomial(value, tuple(variables))
-    if isinstance(value, fmpz_mpoly) and tuple(value.context().names()) == tuple(variables):
-        return ring(*variables).from_dict(value.to_dict())
+    if isinstance(value, fmpz_mpoly) and not value.is_zero() and tuple(value.context().names()) == tuple(variables):
+        return primitive(ring(*variables).from_dict(value.to_dict()))
     return from_sympy(to_sympy(value) if isinstance(value, fmpz_mpoly) else value, variables)
 
 
 def from_sympy(value: object, variables: Sequence[str] = ("x", "F")) -> fmpz_mpoly:
-    """The numerator, in lowest terms, of a rational expression or of the difference of an equation's sides.
+    """The primitive numerator, in lowest terms, of a rational expression or of the difference of an equation's sides.
 
     `F(x)` stands for F. Other letters are accepted where only one reading is possible, as in `A(t)`, or x beside y.
     """
     import sympy
+
+    from gf.syntax.polynomial_parser import polynomial_of
 
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
@@ -73,13 +73,7 @@ def from_sympy(value: object, variables: Sequence[str] = ("x", "F")) -> fmpz_mpo
             f"expected a polynomial, not a value of type {type(value).__name__}",
             'Pass text such as "x*F^2 - F + 1", or a SymPy expression. For an equation use sympy.Eq, not ==.',
         )
-    context = ring(*variables)
-    generators = dict(zip(variables, context.gens()))
-    try:
-        meanings = {atom: generators[name] for atom, name in _variable_names(value, variables).items()}
-        return _fraction(value, meanings, context)[0]
-    except RecursionError:
-        raise LimitError("the expression is nested beyond Python's recursion limit", "Expand it first.") from None
+    return polynomial_of(_expression(value, _variable_names(value, variables)), variables)
 
 
 def _variable_names(expression: sympy.Expr, variables: Sequence[str]) -> dict[Any, str]:
@@ -104,41 +98,22 @@ def _variable_names(expression: sympy.Expr, variables: Sequence[str]) -> dict[An
     return names
 
 
-def _fraction(node: Any, meanings: dict[Any, fmpz_mpoly], context: fmpz_mpoly_ctx) -> tuple[fmpz_mpoly, fmpz_mpoly]:
-    one = context.constant(1)
-    if node in meanings:
-        return meanings[node], one
+def _expression(node: Any, names: dict[Any, str], depth: int = 0) -> Expression:
+    if depth > limits.NESTING:
+        raise LimitError(f"the expression is nested beyond the limit of {limits.NESTING}", "Expand it first.")
+    if node in names:
+        return Name(names[node])
     if node.is_Rational:
-        return one * int(node.p), one * int(node.q)
-    if node.is_Pow and node.exp.is_Integer:
-        top, bottom = _fraction(node.base, meanings, context)[:: 1 if node.exp > 0 else -1]
-        if bottom.is_zero():
-            raise InputError("the polynomial divides by zero", "Check its denominators.")
-        return _power(top, abs(int(node.exp))), _power(bottom, abs(int(node.exp)))
+        size = Number(abs(int(node.p))) if node.q == 1 else Binary("/", Number(abs(int(node.p))), Number(int(node.q)))
+        return Negative(size) if node.p < 0 else size
     if node.is_Float:
         raise InputError(f"the polynomial holds the decimal {node}", "Use exact numbers, such as sympy.Rational(1, 2).")
-    if not (node.is_Add or node.is_Mul):
+    if not (node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)):
         raise InputError(f"{node} cannot be part of a polynomial", "Use +, -, *, / and whole powers only.")
-    top, bottom = one * int(node.is_Mul), one
-    for part in node.args:
-        above, below = _fraction(part, meanings, context)
-        top, bottom = top * above if node.is_Mul else top * below + above * bottom, bottom * below
-        if not bottom.is_one():
-            common = top.gcd(bottom)
-            top, bottom = top / common, bottom / common
-    return top, bottom
-
-
-def _power(base: fmpz_mpoly, exponent: int) -> fmpz_mpoly:
-    terms = 1
-    for degree in base.degrees() if len(base) > 1 else ():
-        terms *= int(degree) * exponent + 1
-    bits = terms * exponent * int(sum(abs(c) for c in base.coeffs()) - 1).bit_length()
-    if exponent * int(base.total_degree()) > HIGHEST_DEGREE or bits > MOST_BITS:
-        raise LimitError(
-            f"a power exceeds the limit of degree {HIGHEST_DEGREE:,} or of {MOST_BITS:,} bits", "Check the exponents."
-        )
-    return base**exponent
+    if node.is_Pow and abs(node.exp) > limits.EXPONENT:
+        raise LimitError(f"an exponent is beyond the limit of {limits.EXPONENT:,}", "Use smaller exponents.")
+    parts = tuple(_expression(part, names, depth + 1) for part in node.args)
+    return Sum(parts) if node.is_Add else Product(parts) if node.is_Mul else Binary("^", parts[0], parts[1])
 
 
 def collected_text(polynomial: fmpz_mpoly, brief: bool = False, width: int | None = None) -> str:
@@ -228,8 +203,7 @@ def _groups(polynomial: fmpz_mpoly, latex: bool) -> list[list[_Piece]]:
 def _variable(name: str, power: int, latex: bool) -> str:
     if not latex:
         return name if power == 1 else f"{name}^{power}"
-    letter = f"\\{name}" if name in _GREEK else name if len(name) == 1 and name.isascii() else f"{{{words(name)}}}"
-    return letter if power == 1 else f"{letter}^{{{power}}}"
+    return name_latex(name) if power == 1 else f"{name_latex(name)}^{{{power}}}"
 
 
 def _lines(groups: list[list[_Piece]], width: int | None) -> list[str]:

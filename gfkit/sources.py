@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import fmpq, fmpz
 
+from gf import limits
 from gf.equations import Equations
 from gf.errors import InputError, LimitError
 from gf.rule import Rule
@@ -23,19 +24,17 @@ if TYPE_CHECKING:
 Source: TypeAlias = "Rule | Equations | InversionClass | Terms"
 SourceLike: TypeAlias = "Source | str | os.PathLike[str] | Iterable[Any]"
 
-MOST_TERMS = 1_000_000
-
 # Several lines, an arrow, an equation, an axiom, or a list of numbers: no one names a file like that.
-_WRITTEN_OUT = re.compile(r"[\n=→⇝↝]|[-~]>|^\s*(axiom\s|%[STU]\s)|^\s*[\[{(]?\s*[-−+]?[\d/]+\s*[,;\s]\s*[-−+\d]", re.I)
+_WRITTEN_OUT = re.compile(r"[\n→⇝↝]|[-~]>|\)\s*=|^\s*(axiom\s|%[STU]\s)|^(?=.*[,;\s])[-−+\d\s,;/.…\[\]{}()]+$", re.I)
 
 
-def load(path: str | os.PathLike[str]) -> Rule | Equations | Terms:
-    """Read a succession rule, a system of equations or a file of terms."""
+def load(path: str | os.PathLike[str], offset: int | None = None) -> Rule | Equations | Terms:
+    """Read a succession rule, a system of equations or a file of terms. `offset` is the index of the first term."""
     from gf.readers.files import read_file
 
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the name of a file, not {_kind(path)}", "Pass a string or a Path.")
-    return read_file(os.path.expanduser(path))
+    return read_file(os.path.expanduser(path), None if offset is None else as_integer(offset, "the offset", least=None))
 
 
 def as_source(value: SourceLike, offset: int | None = None) -> Source:
@@ -49,7 +48,9 @@ def as_source(value: SourceLike, offset: int | None = None) -> Source:
         return source
     if not isinstance(source, Terms):
         raise InputError("an offset applies only to a list of terms", "Leave it out.")
-    return Terms(source.values, as_integer(offset, "the offset", least=None))
+    if abs(first := as_integer(offset, "the offset", least=None)) > limits.TERMS:
+        raise LimitError(f"the offset is beyond the limit of {limits.TERMS:,}", "Number the terms from 0.")
+    return Terms(source.values, first)
 
 
 def as_integer(value: object, meaning: str, least: int | None = 0) -> int:
@@ -61,14 +62,15 @@ def as_integer(value: object, meaning: str, least: int | None = 0) -> int:
     return int(value)
 
 
-def _coerce(value: object) -> Source:
+def _coerce(value: Any) -> Source:
     if isinstance(value, Rule | Equations | Terms):
         return value
     if isinstance(value, os.PathLike):
         return load(value)
     if isinstance(value, str):
         return _from_string(value)
-    if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray | Mapping | Set):
+    is_list = isinstance(value, Iterable) and getattr(value, "ndim", 1) == 1
+    if is_list and not isinstance(value, bytes | bytearray | Mapping | Set):
         return _from_numbers(value)
     from gf.inversion.classes import InversionClass
 
@@ -81,19 +83,19 @@ def _coerce(value: object) -> Source:
 
 
 def _from_string(text: str) -> Source:
-    from gf.readers.files import read_bytes
+    from gf.readers.files import read_text
 
     if not text.strip():
         raise InputError("the source is empty", "Give a file's name, or the text of a rule, equations or terms.")
     if os.path.exists(text) or not _WRITTEN_OUT.search(text):
         return load(text)
-    return read_bytes(text.encode(errors="replace"), "the text")
+    return read_text(text)
 
 
 def _from_numbers(values: Iterable[object]) -> Terms:
-    terms = tuple(_term(value, index) for index, value in enumerate(islice(values, MOST_TERMS + 1)))
-    if len(terms) > MOST_TERMS:
-        raise LimitError(f"there are more than {MOST_TERMS:,} terms, which is the limit", "Pass the first ones only.")
+    terms = tuple(_term(value, index) for index, value in enumerate(islice(values, limits.TERMS + 1)))
+    if len(terms) > limits.TERMS:
+        raise LimitError(f"there are more than {limits.TERMS:,} terms, which is the limit", "Pass the first ones only.")
     if not terms:
         raise InputError("the list of terms is empty", "Pass the first terms of the sequence.")
     return Terms(terms)

@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
+from gf import limits
 from gf.errors import InputError, OutOfReach
 from gfkit.commands.progress import showing_progress
 from gfkit.results import NoAnswer, Result
@@ -72,7 +73,7 @@ def read_source(source: str | None, avoid: list[str] | None = None, offset: int 
     if source == "-":
         from gf.readers.files import read_bytes
 
-        return as_source(read_bytes(_standard_input(), "standard input"), offset)
+        return as_source(read_bytes(standard_input(), "standard input"), offset)
     return as_source(source, offset)
 
 
@@ -111,9 +112,9 @@ def tell(message: str) -> None:
         print(visible, file=sys.stderr, flush=True)
 
 
-def _standard_input() -> bytes:
+def standard_input() -> bytes:
     if sys.stdin is None:
         raise InputError("standard input is closed", "Name a file instead of -.")
     if sys.stdin.isatty():
         tell(f"Type or paste the input, then press {'Ctrl-Z and Enter' if os.name == 'nt' else 'Ctrl-D'}.")
-    return sys.stdin.buffer.read()
+    return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
