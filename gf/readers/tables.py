@@ -33,10 +33,10 @@ def is_table(titles: list[Row], body: list[Row]) -> bool:
     wide = [row for row in body if len(row.cells) > 1]
     if len(body) == 1:
         return len(body[0].cells) == 2 and bool(titles) and titles[-1].cells[0].lower() in _INDEX_TITLES
-    if not wide or 2 * len(wide) < len(body):
-        return False
     pairs = sum(len(row.cells) == 2 for row in wide)
     steps = unit_steps([row.cells[0] for row in body])
+    if not wide or 2 * len(wide) < len(body):
+        return pairs > 1 and 2 * steps >= len(body)  # The indices go on where the terms have stopped.
     if all(row.text.rstrip().endswith((",", ";")) for row in body[:-1]):
         return steps == len(body) - 1 and (steps > 1 or bool(titles)) and 2 * pairs > len(body)
     return pairs >= max(2, len(body) / 2) or (2 * steps >= len(body) and len(body) > 2)
@@ -74,7 +74,9 @@ def read_table(titles: list[Row], body: list[Row]) -> tuple[list[Term], int]:
     offset = entries[0][0]
     if titles and len(titles[-1].cells) == 2 and _small_integer(titles[-1].cells[at]) == offset - 1:
         titles[-1].number(of)  # That is no title, but a first row with a bad term.
-    if offset and header and header[0] not in _INDEX_TITLES and len(header) <= 3 and is_number(header[-1]):
+    below_header = len(titles) > 1 and titles[-2].cells[0].lower() in _INDEX_TITLES
+    ends_in_term = len(header) in (2, 3) and header[0] not in _INDEX_TITLES and is_number(header[-1])
+    if ends_in_term and (below_header or (offset and len(header[0]) <= 3)):
         titles[-1].number(0)  # Or one with a bad index.
     values = [row.number(of) for _, row in entries]
     refuse_rounded(values, [row for _, row in entries], of)
