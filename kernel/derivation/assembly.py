@@ -1,0 +1,206 @@
+"""The linear system of a weighted system, after the splits that it needs.
+
+The series of a colour is the sum of x^level y^v1 z^v2 ... over its nodes. A transition adds to the series of its target
+the sum, over the nodes of its source, of x^(level + jump) times the sum of weight * y^image1 z^image2 ... Coordinates
+are first made non-negative, and those that the others or the level determine are dropped. Whatever an operator cannot
+express splits its source colour, and the assembly starts again.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+from math import gcd
+
+from gf.errors import OutOfReach
+from kernel.derivation.effort import MOST_COLOURS
+from kernel.derivation.forms import Form, direction, minus, negation, plus, shifted, support, times, variable
+from kernel.derivation.invariants import analysed
+from kernel.derivation.lattices import clock_of, level_form, relations
+from kernel.derivation.operators import Operator, Term, marked_axes
+from kernel.derivation.polyhedra import bounds, few_values
+from kernel.derivation.splitting import (
+    Cell,
+    NeedsResidues,
+    NeedsSides,
+    NeedsSplit,
+    coordinate_cell,
+    residue_cells,
+    slab_cells,
+    split,
+    unit_axes,
+    value_cells,
+)
+from kernel.derivation.summation import Summation
+from kernel.derivation.system import COUNT, Clock, Colour, System, Transition
+from kernel.derivation.weights import Weight, letter
+
+_MOST_ROUNDS = 7
+_LARGEST_START = 1000  # Labels that are never below this are shifted down.
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The choices of one attempt.
+
+    `clocks`: absorb the level into x. `slabs`: give a hyperplane a colour of its own, rather than make it an axis.
+    `fewest`: colours of at least this dimension lose their bounded coordinates.
+    """
+
+    clocks: bool = True
+    slabs: bool = False
+    fewest: int = 2
+
+
+@dataclass(frozen=True)
+class LinearSystem:
+    """`terms` has, for each target, source and jump, the operator without its factor x^jump.
+
+    `reshaped` says whether an operator asked for a split. If none did, other plans have nothing to gain.
+    """
+
+    colours: tuple[Colour, ...]
+    axes: list[list[int]]
+    terms: dict[tuple[int, int, int], list[Term]]
+    reshaped: bool
+
+
+def assembled(system: System, plan: Plan) -> LinearSystem:
+    """The system must be analysed, and have no duties and no flaws."""
+    for splits in range(_MOST_ROUNDS):
+        system = _with_signs_split(without_dependent_coordinates(system, plan), plan)
+        clocks = [_clock(colour, plan) for colour in system.colours]
+        axes = [marked_axes(colour, clock) for colour, clock in zip(system.colours, clocks)]
+        groups: dict[tuple[int, int, int], list[Transition]] = {}
+        for transition in system.transitions:
+            groups.setdefault((transition.target, transition.source, transition.jump), []).append(transition)
+        terms, cells, reason = {}, {}, None
+        for (target, source, jump), transitions in groups.items():
+            colour = system.colours[source]
+            try:
+                if source not in cells:
+                    terms[target, source, jump] = _terms(transitions, colour, clocks[source], axes[target])
+            except NeedsSplit as need:
+                reason = OutOfReach(_reason(need, colour))
+                cells[source] = _cells(need, colour, clocks[source], plan)
+                if not cells[source]:
+                    raise reason from None
+        if reason is None:
+            return LinearSystem(system.colours, axes, terms, splits > 0)
+        system = refined(system, cells)
+    assert reason is not None
+    raise reason
+
+
+def refined(system: System, cells: dict[int, list[Cell]]) -> System:
+    system = analysed(split(system, cells)).leading_to(COUNT)
+    if len(system.numbers) > MOST_COLOURS:
+        raise OutOfReach(f"the equations would have more than {MOST_COLOURS} unknowns")
+    return system
+
+
+def without_dependent_coordinates(system: System, plan: Plan) -> System:
+    """Drop the coordinates that have few values once the others are known, and make the level a coordinate."""
+    while cells := {n: found for n in system.numbers if (found := _dependent(system.colours[n], plan))}:
+        system = refined(system, cells)
+    return system
+
+
+def _terms(transitions: list[Transition], colour: Colour, clock: Clock | None, axes: list[int]) -> list[Term]:
+    operator = Operator(colour, clock)
+    for transition in transitions:
+        try:
+            weight = transition.weight
+            for position, axis in enumerate(axes, 1):
+                weight *= Weight.power(letter(position), transition.image[axis - 1])
+            for region, total in Summation(colour.dimension, colour.domain).pieces(transition.region, weight):
+                operator.add(region, total)
+        except OutOfReach as reason:
+            raise transition.obstacle(reason) from None
+    return list(operator.terms())
+
+
+def _clock(colour: Colour, plan: Plan) -> Clock | None:
+    return clock_of(colour.lattice) if plan.clocks and colour.dimension >= 2 else None
+
+
+def bounded_cells(colour: Colour) -> list[Cell]:
+    """One cell for each value of the form with the fewest values, if there is a form with few."""
+    axes = [variable(axis) for axis in colour.axes]
+    forms = axes + [combine(a, b) for a, b in combinations(axes, 2) for combine in (minus, plus)]
+    forms += [direction(form) for form in colour.domain if unit_axes(form)]
+    ranges = [(form, values) for form in forms if (values := few_values(colour.domain, form)) is not None]
+    return value_cells(*min(ranges, key=lambda pair: len(pair[1]))) if ranges else []
+
+
+def _dependent(colour: Colour, plan: Plan) -> list[Cell]:
+    if colour.dimension < plan.fewest:
+        return []
+    for relation in relations(colour.lattice):
+        return value_cells(relation, [0]) if unit_axes(relation) else _towards_a_unit(relation)
+    if cells := bounded_cells(colour):
+        return cells
+    if plan.clocks and colour.dimension >= 2 and (found := level_form(colour.lattice)) and len(support(found[0])) > 1:
+        form = found[0]
+        return [coordinate_cell(form, unit_axes(form)[0])] if unit_axes(form) else _towards_a_unit(form)
+    return []
+
+
+def _towards_a_unit(form: Form) -> list[Cell]:
+    """Split by residues, so that the least coefficient of the form comes to divide another."""
+    least = min(abs(form[axis]) for axis in support(form))
+    axis = next(axis for axis in support(form) if form[axis] % least)
+    return residue_cells(axis, least // gcd(least, form[axis]))
+
+
+def _with_signs_split(system: System, plan: Plan) -> System:
+    while cells := {n: found for n in system.numbers if (found := _sign_cells(system.colours[n], plan))}:
+        system = without_dependent_coordinates(refined(system, cells), plan)
+    return system
+
+
+def _sign_cells(colour: Colour, plan: Plan) -> list[Cell]:
+    for axis in marked_axes(colour, _clock(colour, plan)):
+        form = variable(axis)
+        low, high = bounds(colour.domain, form)
+        if low is not None and not 0 <= low <= _LARGEST_START:
+            return [coordinate_cell(shifted(form, -low), axis)]
+        if low is None and high is not None:
+            return [coordinate_cell(minus((high,), form), axis)]
+        if low is None:
+            return [coordinate_cell(side, axis, (side,)) for side in (form, negation(form))]
+    return []
+
+
+def _cells(need: NeedsSplit, colour: Colour, clock: Clock | None, plan: Plan) -> list[Cell]:
+    """A split that meets a need, or [] if there is none."""
+    if isinstance(need, NeedsResidues):
+        return residue_cells(need.axis, need.modulus)
+    assert isinstance(need, NeedsSides)
+    form = need.form
+    if not unit_axes(form):
+        return _towards_a_unit(form)
+    if (values := few_values(colour.domain, form)) is not None:
+        return value_cells(form, values)
+    if need.thin and (plan.slabs or len(support(form)) == 1):
+        return slab_cells(colour, form, (0, 1))
+    axes = [axis for axis in unit_axes(form) if axis in marked_axes(colour, clock)]
+    if len(support(form)) == 1:
+        return []
+    if not axes:
+        return slab_cells(colour, form, (0, 1)) if need.thin else []
+    low, high = bounds(colour.domain, form)
+    if low is not None:
+        sides = [shifted(form, -low)]
+    else:
+        sides = [form, negation(form)] if high is None else [shifted(times(form, -1), high)]
+    return [coordinate_cell(side, max(axes, key=side.__getitem__), (side,)) for side in sides]
+
+
+def _reason(need: NeedsSplit, colour: Colour) -> str:
+    label = f"{colour.label}({', '.join(colour.parameters)})"
+    if isinstance(need, NeedsResidues):
+        return f"the children of {label} depend on ever finer residues of its parameters, as after repeated halving"
+    if colour.dimension < 2:
+        return f"the children of {label} fall as the label grows, over too many labels to take one by one"
+    return f"the children of {label} depend on comparisons of its parameters that no change of coordinates removes"

@@ -1,0 +1,140 @@
+"""Following the labels of a rule one by one, whatever their levels.
+
+If the children of the labels found are all among them, these are all the labels of the tree, and each gets an unknown
+of x alone. Otherwise the search proves nothing, but it may come upon a node at which the rule fails.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+
+from gf.errors import InputError, LimitError
+from gf.rule import Head, Production, Rule
+from gf.syntax.arithmetic import compile_condition, compile_expression
+from gf.syntax.printer import head_text
+from gf.terms import term_text
+from kernel.derivation.system import COUNT, ROOT, SPECIAL_COLOURS, Colour, System, Transition
+from kernel.derivation.translation import parameter_names
+from kernel.derivation.weights import Weight
+
+Label = tuple[str, tuple[int, ...]]
+
+_MOST_LABELS = 1000
+
+
+class _TooFar(Exception):
+    """The search has used up its steps."""
+
+
+def finite_system(rule: Rule, steps: int, most_labels: int = _MOST_LABELS) -> System | None:
+    """The system with a colour for each label, if so many steps show that there are at most so many labels."""
+    with suppress(_TooFar, LimitError):
+        edges, counted = _Search(rule, steps).run()
+        if len(edges) <= most_labels:
+            return _system(rule, edges, counted)
+    return None
+
+
+def _system(rule: Rule, edges: dict[Label, Counter[tuple[Label, int]]], counted: list[Label]) -> System:
+    parameters = parameter_names(rule)
+    labels = sorted(edges, key=lambda label: (list(parameters).index(label[0]), label[1]))
+    numbers = {label: number for number, label in enumerate(labels, len(SPECIAL_COLOURS))}
+    colours = []
+    for name, values in labels:
+        conditions = tuple(f"{letter} = {term_text(value)}" for letter, value in zip(parameters[name], values))
+        colours.append(Colour(name, parameters[name], conditions=conditions))
+    arrows = [(ROOT, numbers[axiom.name, axiom.values], axiom.level, 1) for axiom in rule.axioms]
+    arrows += [(numbers[old], numbers[new], jump, size) for old in labels for (new, jump), size in edges[old].items()]
+    arrows += [(numbers[label], COUNT, 0, 1) for label in counted]
+    transitions = tuple(
+        Transition(source, target, jump, (), (), Weight.of(size)) for source, target, jump, size in arrows
+    )
+    return System((*SPECIAL_COLOURS, *colours), transitions).leading_to(COUNT)
+
+
+def _variables(head: Head) -> list[str]:
+    return [name if isinstance(name, str) else "" for name in head.parameters]
+
+
+def _fits(head: Head, values: tuple[int, ...]) -> bool:
+    return all(isinstance(entry, str) or entry == value for entry, value in zip(head.parameters, values))
+
+
+class _Line:
+    """A production, ready to be applied to labels."""
+
+    def __init__(self, production: Production) -> None:
+        self.production = production
+        names, location = _variables(production.head), production.location
+        self.loops = []
+        for loop in production.loops:
+            self.loops.append([compile_expression(end, names, location) for end in (loop.low, loop.high)])
+            names = [*("" if name == loop.variable else name for name in names), loop.variable]
+        self.guard = compile_condition(production.guard, names, location)
+        self.children = [
+            (child.name, [compile_expression(part, names, location) for part in (child.multiplicity, *child.arguments)])
+            for child in production.children
+        ]
+
+
+class _Search:
+    def __init__(self, rule: Rule, steps: int) -> None:
+        self.rule = rule
+        self.steps_left = steps
+        self.lines: dict[str, list[_Line]] = {}
+        for production in rule.productions:
+            self.lines.setdefault(production.head.name, []).append(_Line(production))
+        self.tests = [
+            (line.head, compile_condition(line.guard, _variables(line.head), line.location)) for line in rule.counted
+        ]
+
+    def run(self) -> tuple[dict[Label, Counter[tuple[Label, int]]], list[Label]]:
+        """The children of each label, with their jumps and multiplicities, and the labels that count."""
+        labels = list(dict.fromkeys((axiom.name, axiom.values) for axiom in self.rule.axioms))
+        edges: dict[Label, Counter[tuple[Label, int]]] = {label: Counter() for label in labels}
+        counted = []
+        for label in labels:
+            name, values = label
+            try:
+                fitting = (test(values) for head, test in self.tests if head.name == name and _fits(head, values))
+                if not self.tests or any(fitting):
+                    counted.append(label)
+                for line in self.lines.get(name, ()):
+                    for child, multiplicity in self._children(line, values):
+                        edges[label][child, line.production.jump] += multiplicity
+                        if child not in edges:
+                            edges[child] = Counter()
+                            labels.append(child)
+            except InputError as error:
+                cause = f"{error.cause}, at the label {head_text(Head(name, values))}"
+                raise type(error)(cause, error.remedy, error.location) from None
+        return edges, counted
+
+    def _spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise _TooFar
+
+    def _children(self, line: _Line, label: tuple[int, ...]) -> Iterator[tuple[Label, int]]:
+        self._spend(1)
+        for values in self._choices(line, label, 0) if _fits(line.production.head, label) else ():
+            for name, (multiplicity, *arguments) in line.children if line.guard(values) else ():
+                size = multiplicity(values)
+                if size < 0:
+                    cause = f"a child has the negative multiplicity {term_text(size)}"
+                    raise InputError(cause, "Add a guard, or use max(..., 0).", line.production.location)
+                if size:
+                    child = tuple([argument(values) for argument in arguments])
+                    self._spend(1 + (size.bit_length() + sum(map(int.bit_length, child))) // 64)
+                    yield (name, child), size
+
+    def _choices(self, line: _Line, values: tuple[int, ...], depth: int) -> Iterator[tuple[int, ...]]:
+        if depth == len(line.loops):
+            yield values
+            return
+        low, high = line.loops[depth]
+        for value in range(low(values), high(values) + 1):
+            self._spend(1)
+            yield from self._choices(line, (*values, value), depth + 1)

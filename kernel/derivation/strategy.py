@@ -1,0 +1,170 @@
+"""The order in which derivations are tried. Each is exact, so the choice affects only how simple the equations are.
+
+The first that the kernel method can take is kept: one catalytic variable, and no unknown that feeds itself through a
+derivative or a rescaled argument. Failing that, the one with the fewest catalytic variables is kept.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from gf.equations import Equations
+from gf.errors import OutOfReach
+from gf.rule import Rule
+from kernel.derivation.assembly import LinearSystem, Plan, assembled, bounded_cells, without_dependent_coordinates
+from kernel.derivation.effort import MOST_STEPS, limited
+from kernel.derivation.exploration import finite_system
+from kernel.derivation.invariants import analysed
+from kernel.derivation.moments import parameters_of, without_parameter
+from kernel.derivation.operators import Term
+from kernel.derivation.signs import never_negative
+from kernel.derivation.splitting import split
+from kernel.derivation.system import COUNT, FAULT, System, Transition, closure
+from kernel.derivation.translation import translate
+from kernel.derivation.weights import letter
+from kernel.derivation.writing import written
+
+_GLANCE, _FEW_LABELS = 1000, 24
+_SEARCH = 120_000
+
+Difficulty = tuple[int, bool, bool]
+_EASY: Difficulty = (1, False, False)
+
+
+def derive(rule: Rule) -> Equations:
+    """Linear equations for the series of a rule, true at every level. The last defines F(x).
+
+    Raises InputError at a node with a negative multiplicity or a failing evaluation, and OutOfReach where the sums have
+    no closed form, or where such a node is neither found nor ruled out.
+
+    >>> from gf.syntax.parser import parse_rule
+    >>> from gf.syntax.printer import equations_text
+    >>> print(equations_text(derive(parse_rule("axiom (0) \\n (k) -> (i) for i in 1..k+1"))))
+    # A(x,y) is the sum of x^level * y^k over the nodes (k).
+    # F(x) is the sum of x^level over the nodes that count.
+    A(x,y) = 1 + x*y/(1 - y)*(A(x,1) - y*A(x,y))
+    F(x) = A(x,1)
+    """
+    if (finite := finite_system(rule, _GLANCE, _FEW_LABELS)) is not None:
+        return written(assembled(finite, Plan()))
+    try:
+        best = _simplest(_checked(rule))
+    except OutOfReach as reason:
+        if (finite := finite_system(rule, _SEARCH)) is None:
+            raise OutOfReach(f"no equations were derived: {reason}") from None
+        return written(assembled(finite, Plan()))
+    if _difficulty(best) > _EASY and (finite := finite_system(rule, 5 * _GLANCE)) is not None:
+        best = assembled(finite, Plan())
+    return written(best)
+
+
+def _checked(rule: Rule) -> System:
+    """The exact system of a rule that is proved never to fail."""
+    with limited():
+        system = analysed(translate(rule))
+    if any(transition.flaw for transition in system.transitions if transition.target != FAULT):
+        with limited():
+            system = analysed(
+                translate(rule, {system.colours[n].label: system.colours[n].domain for n in system.numbers})
+            )
+    useful = system.leading_to(COUNT)
+    for transition in useful.transitions:
+        if transition.flaw:
+            raise transition.obstacle(transition.flaw)
+    _discharge_duties(system)
+    return useful
+
+
+def _discharge_duties(system: System) -> None:
+    """Where a duty resists, bounded coordinates are taken value by value, which makes the domains tighter."""
+    duty: Transition | None = None
+    with limited(), suppress(OutOfReach):
+        while True:
+            kept = tuple(
+                item
+                for item in system.transitions
+                if item.target != FAULT
+                or not never_negative((duty := item).weight, system.colours[item.source].domain + item.region)
+            )
+            system = System(system.colours, kept).leading_to(FAULT)
+            duty = next((item for item in kept if item.target == FAULT), None)
+            if duty is None:
+                return
+            if not (cells := {n: found for n in system.numbers if (found := bounded_cells(system.colours[n]))}):
+                break
+            system = analysed(split(system, cells))
+    assert duty is not None
+    raise duty.obstacle(duty.flaw)
+
+
+def _simplest(system: System) -> LinearSystem:
+    best: LinearSystem | None = None
+    reasons = []
+    for candidate, plans in _candidates(system):
+        for plan in plans:
+            try:
+                with limited():
+                    result = assembled(candidate, plan)
+            except OutOfReach as reason:
+                reasons.append(reason)
+                continue
+            if best is None or _difficulty(result) < _difficulty(best):
+                best = result
+            if _difficulty(best) == _EASY:
+                return best
+            if not result.reshaped:
+                break
+    if best is None:
+        raise reasons[0]
+    return best
+
+
+def _candidates(system: System) -> Iterator[tuple[System, list[Plan]]]:
+    """The system as it is, then with ever fewer parameters."""
+    yield system, _plans(system)
+    reduced = system
+    with suppress(OutOfReach), limited():
+        reduced = without_dependent_coordinates(system, Plan(clocks=False, fewest=1))
+    if reduced is not system:
+        yield reduced, _plans(reduced)
+    for parameter in parameters_of(reduced):
+        smaller = None
+        if parameter in parameters_of(reduced):
+            with suppress(OutOfReach), limited(MOST_STEPS // 4):
+                smaller = without_parameter(reduced, parameter)
+        if smaller is not None:
+            reduced = smaller
+            yield reduced, _plans(reduced)
+
+
+def _plans(system: System) -> list[Plan]:
+    if all(colour.dimension < 2 for colour in system.colours):
+        return [Plan()]
+    return [Plan(), Plan(slabs=True), Plan(clocks=False), Plan(clocks=False, slabs=True)]
+
+
+def _difficulty(system: LinearSystem) -> Difficulty:
+    """The catalytic variables; whether an unknown feeds itself in a hard way; whether any argument is unusual."""
+    sources: dict[int, list[int]] = {}
+    for target, source, _ in system.terms:
+        sources.setdefault(target, []).append(source)
+    hard = unusual = False
+    for (target, source, _), terms in system.terms.items():
+        rescaled = not all(map(_has_usual_arguments, terms))
+        unusual |= rescaled
+        if not hard and (rescaled or any(map(_is_differential, terms))):
+            hard = target in closure([source], sources)
+    return max(1, *map(len, system.axes)), hard, unusual
+
+
+def _has_usual_arguments(term: Term) -> bool:
+    """(x, y), (x, c) or (x y, c)."""
+    x, y = letter(0), letter(1)
+    size, *others = term.arguments
+    free = [argument for argument in others if argument.variables()]
+    return (size == x and free in ([], [y])) or (size == x * y and not free)
+
+
+def _is_differential(term: Term) -> bool:
+    return any(order and argument.variables() for order, argument in zip(term.derivatives, term.arguments))

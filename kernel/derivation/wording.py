@@ -1,0 +1,56 @@
+"""What an unknown counts, in words. Nothing here bears on the equations themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gf.terms import term_text
+from kernel.derivation.forms import Form, direction, support, times
+from kernel.derivation.system import Colour, Coordinate
+
+
+def form_text(form: Form, names: Sequence[str]) -> str:
+    """
+    >>> form_text((-1, -1, 2), ["h", "k"])
+    '2*k - h - 1'
+    """
+    terms = [
+        (
+            form[index],
+            names[index - 1] if abs(form[index]) == 1 else f"{term_text(abs(form[index]))}*{names[index - 1]}",
+        )
+        for index in support(form)
+    ]
+    if form[0] or not terms:
+        terms.append((form[0], term_text(abs(form[0]))))
+    terms.sort(key=lambda term: term[0] < 0)
+    text = " ".join(f"{'-' if sign < 0 else '+'} {term}" for sign, term in terms)
+    return text[2:] if text[0] == "+" else f"-{text[2:]}"
+
+
+def inequality_text(form: Form, sign: str, names: Sequence[str]) -> str:
+    """form >= 0 or form = 0, with the constant on the right."""
+    if all(entry <= 0 for entry in form[1:]):
+        form, sign = times(form, -1), sign.replace(">", "<")
+    return f"{form_text(direction(form), names)} {sign} {term_text(-form[0])}"
+
+
+def congruence_text(form: Form, modulus: int, names: Sequence[str]) -> str:
+    return f"{form_text(direction(form), names)} = {-form[0] % modulus} mod {modulus}"
+
+
+def coordinate_text(coordinate: Coordinate, names: Sequence[str]) -> str:
+    """Bracketed unless it is a name, so that it can be a base or an exponent."""
+    text = form_text(coordinate.numerator, names)
+    if coordinate.denominator > 1:
+        text = f"{text if text in names else f'({text})'}/{coordinate.denominator}"
+    return text if text in names else f"({text})"
+
+
+def description(colour: Colour, marks: Sequence[tuple[str, Coordinate]]) -> str:
+    """The sum that a colour's series is. `marks` has each catalytic variable with its coordinate."""
+    powers = [f"{letter}^{coordinate_text(coordinate, colour.parameters)}" for letter, coordinate in marks]
+    summand = " * ".join([*colour.factors, "x^level", *powers])
+    conditions = f" with {' and '.join(colour.conditions)}" if colour.conditions else ""
+    nodes = f"{colour.label}({', '.join(colour.parameters)})"
+    return f"the sum of {summand} over the nodes {nodes}{conditions}"
