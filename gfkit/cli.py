@@ -5,8 +5,10 @@ The exit status is 0 for a result, 1 for `refuted` or `unknown`, and 2 for bad i
 
 import importlib
 import io
+import os
 import signal
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -16,6 +18,8 @@ import typer
 import gfkit
 from gf.errors import Error, OutOfReach
 from gfkit.commands.common import tell
+
+INTERNAL_FAULT = 70  # EX_SOFTWARE of sysexits.h.
 
 # The command NAME is the function NAME of gfkit/commands/NAME.py, and its docstring is its help.
 # They are listed as --help shows them: count, equations, solve, verify, check, guess, asymptotics, tree, classes.
@@ -52,10 +56,17 @@ def main() -> NoReturn:
     # Python's handler would wait for FLINT to return, which may take minutes. The system's ends the process at once.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    for stream in (sys.stdout, sys.stderr):
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name) or open(os.devnull, "w")  # noqa: SIM115
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+        setattr(sys, name, stream)
+    try:
+        sys.exit(run(sys.argv[1:]))
+    except Exception:
+        # Python's own status would be 1, which a script would take for `refuted`.
+        tell(f"{traceback.format_exc()}This is a fault in gfkit. Please report it, with the command and its input.")
+        sys.exit(INTERNAL_FAULT)
 
 
 def run(arguments: Sequence[str]) -> int:

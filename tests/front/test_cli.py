@@ -128,6 +128,21 @@ def test_ctrl_c_ends_a_call_into_flint():
             process.kill()
 
 
+def test_a_fault_is_not_taken_for_a_refutation():
+    script = "import gfkit.cli, gfkit.api.tree; gfkit.api.tree.tree = None; gfkit.cli.main()"
+    done = subprocess.run([sys.executable, "-c", script, "tree", CATALAN], **PIPES)
+    assert done.returncode == 70
+    assert b"TypeError" in done.stderr
+
+
+@posix
+@pytest.mark.parametrize(("closed", "source", "status"), [(0, "-", 2), (1, CATALAN, 0), (2, "absent.rule", 2)])
+def test_closed_standard_streams(closed, source, status):
+    script = f"import os, sys; os.close({closed}); os.execv(sys.argv[1], sys.argv[1:])"
+    done = subprocess.run([sys.executable, "-c", script, *GFKIT, "tree", source], **PIPES)
+    assert (done.returncode, done.stdout) == (status, b"")
+
+
 def shown_progress(stream, seconds, monkeypatch):
     now = [0.0]
     monkeypatch.setattr(progress, "monotonic", lambda: now[0])
