@@ -1,8 +1,8 @@
 """A rule as the list of moves that both ways of counting follow.
 
 A move is one child of one production. Each part of its guard is tested as early as it can be, and its innermost range
-is summed where `plan_summation` finds a way. Where the inner ranges no longer need some variable, the move is split at a
-*stage*: an uncounted label on the same level that holds the variables still needed. So
+is summed where `plan_summation` finds a way. Where the inner ranges no longer need some variable, the move is split
+at a *stage*: an uncounted label on the same level that holds the variables still needed. So
 `(p, q) -> (i, j) for i in 1..p for j in 1..q` goes through a stage (q, i), and costs two prefix sums.
 """
 
