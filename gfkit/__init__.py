@@ -25,6 +25,7 @@ _HOMES = {
     "Verdict": "gfkit.api.verify",
     "verify": "gfkit.api.verify",
     "avoiding": "gf.inversion.classes",
+    "equations": "gfkit.api.equations",
     "load": "gfkit.sources",
     "tree": "gfkit.api.tree",
 }
@@ -40,6 +41,7 @@ if _typing.TYPE_CHECKING:
     from gf.rule import Rule as Rule
     from gfkit.api.check import Check as Check
     from gfkit.api.check import check as check
+    from gfkit.api.equations import equations as equations
     from gfkit.api.guess import Guess as Guess
     from gfkit.api.guess import guess as guess
     from gfkit.api.solve import Solution as Solution

@@ -4,7 +4,8 @@ Where each bound on v has the coefficient 1, the other variables are split by wh
 which upper bound U is the least, and L <= U is added: an empty range adds nothing. The sum is then G(U + 1) - G(L),
 where G(v + 1) - G(v) is the weight. For a term P(v) r^v, with D the forward difference,
 
-    G(v) = r^v * sum_j (-r)^j D^j P(v) / (r - 1)^(j+1)   if r != 1,        G(v) = sum_j D^j P(0) binomial(v, j+1)   if r = 1.
+    G(v) = r^v * sum_j (-r)^j D^j P(v) / (r - 1)^(j+1)     if r != 1,
+    G(v) = sum_j D^j P(0) binomial(v, j+1)               if r = 1.
 
 A term with a factor binomial(N, v) is summed over 0 <= v <= N by the binomial theorem. A bound such as 2 v <= u first
 needs u split by its residue.
@@ -76,7 +77,7 @@ class Summation:
         if not summed and not weight.binomial_variables():
             yield region, weight
             return
-        for index in sorted(reversed(summed), key=lambda index: self._difficulty(region, index)):
+        for index in sorted(summed, key=lambda index: (self._difficulty(region, index), -index)):
             try:
                 yield from list(self._over(index, region, weight))
                 return

@@ -93,12 +93,18 @@ class Evaluator:
                 return [(part, _product(values)) for part, values in each(self.weight, factors, case)]
             case Binary("^", base, exponent):
                 operands = each(self.weight, (base, exponent), case)
-                return [found for part, pair in operands for found in self._power(*pair, part, expression)]
+                return [found for part, pair in operands for found in self._power(pair[0], pair[1], part, expression)]
             case Binary("//" | "%", left, right):
                 operands = each(self.weight, (left, right), case)
-                return [found for part, pair in operands for found in self._division(*pair, part, expression)]
+                return [
+                    found for part, pair in operands for found in self._division(pair[0], pair[1], part, expression)
+                ]
             case Call("binomial", arguments):
-                return [found for part, pair in each(self.form, arguments, case) for found in _binomial(*pair, part)]
+                return [
+                    found
+                    for part, pair in each(self.form, arguments, case)
+                    for found in _binomial(pair[0], pair[1], part)
+                ]
             case Call(function, arguments):
                 choices = each(self.form, arguments, case)
                 return [found for part, forms in choices for found in _extreme(function, forms, part)]
@@ -139,7 +145,7 @@ class Evaluator:
                 yield from self._exponential(int(value), form, part)
         elif (parts := _pinned([base, exponent], case)) is not None:
             for part, pair in parts:
-                yield from self._power(*pair, part, whole)
+                yield from self._power(pair[0], pair[1], part, whole)
         else:
             for part, form in _affine(exponent, case, whole):
                 self.faults += [(below, "an exponent is never negative") for below in part.where(negation(form))]
@@ -167,7 +173,7 @@ class Evaluator:
             yield from ((part, pair[whole.operator == "%"]) for part, pair in results)
         elif (parts := _pinned([top] if divisor else [bottom], case, [top, bottom])) is not None:
             for part, pair in parts:
-                yield from self._division(*pair, part, whole)
+                yield from self._division(pair[0], pair[1], part, whole)
         else:
             if divisor is None:
                 for part, form in _affine(bottom, case, whole):

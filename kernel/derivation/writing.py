@@ -137,7 +137,9 @@ def _normalised(polynomial: fmpq_mpoly) -> fmpq_mpoly:
 
 def _scaled(factor: Ratio, expression: Expression | None) -> Expression:
     """factor * expression, as in -2*x*y/(1 - y)^2*A(x,y)."""
-    scale, top, bottom = fmpq(1), [], []
+    scale = fmpq(1)
+    top: list[Expression] = []
+    bottom: list[Expression] = []
     for polynomial, side, sign in ((factor.numerator, top, 1), (factor.denominator, bottom, -1)):
         monomial = polynomial.term_content()
         side += _powers(monomial.monoms()[0])
