@@ -73,6 +73,7 @@ class AsymptoticForm:
     growth_error: Decimal | None = None
     exponent_error: Decimal | None = None
     constant_errors: tuple[Decimal, ...] = ()
+    has_log: bool = False
     log_power: Decimal | None = None
     log_power_error: Decimal | None = None
     stretch: Decimal | None = None

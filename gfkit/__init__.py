@@ -16,6 +16,8 @@ _HOMES = {
     "LimitError": "gf.errors",
     "OutOfReach": "gf.errors",
     "Rule": "gf.rule",
+    "Asymptotics": "gfkit.asymptotic_result",
+    "asymptotics": "gfkit.api.asymptotics",
     "Guess": "gfkit.api.guess",
     "guess": "gfkit.api.guess",
     "Check": "gfkit.api.check",
@@ -39,6 +41,7 @@ if _typing.TYPE_CHECKING:
     from gf.errors import OutOfReach as OutOfReach
     from gf.inversion.classes import avoiding as avoiding
     from gf.rule import Rule as Rule
+    from gfkit.api.asymptotics import asymptotics as asymptotics
     from gfkit.api.check import Check as Check
     from gfkit.api.check import check as check
     from gfkit.api.equations import equations as equations
@@ -49,6 +52,7 @@ if _typing.TYPE_CHECKING:
     from gfkit.api.tree import tree as tree
     from gfkit.api.verify import Verdict as Verdict
     from gfkit.api.verify import verify as verify
+    from gfkit.asymptotic_result import Asymptotics as Asymptotics
     from gfkit.sources import load as load
 else:
 

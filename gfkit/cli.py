@@ -29,6 +29,7 @@ COMMANDS: list[str] = [
     "verify",
     "check",
     "guess",
+    "asymptotics",
     "tree",
 ]
 

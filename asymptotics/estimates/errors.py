@@ -1,0 +1,66 @@
+"""Error bars that are not proofs: how far an estimate still moves, and whether other methods agree with it.
+
+An estimate whose error falls like n^-d has moved by (r^d - 1) times that error since the index n / r. The slowest
+convergence allowed for is d = SLOWEST, so a steady creep counts many times over.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from flint import arb
+
+from asymptotics.balls import to_decimal
+
+SLOWEST = 0.4
+FLOOR_BITS = 400  # No estimate claims more, whatever the working precision.
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Both numbers are exact points; Arb serves here as floating point."""
+
+    value: arb
+    error: arb
+
+    @classmethod
+    def around(cls, value: arb, *errors: arb) -> Estimate:
+        floor = (abs(value) + 1) * arb(2) ** -FLOOR_BITS
+        return cls(value.mid(), max(abs(error).mid() for error in (floor, *errors)))
+
+    def allows(self, value: arb | int) -> bool:
+        return bool(abs(self.value - value) <= self.error)
+
+    def agrees_with(self, other: Estimate) -> bool:
+        return bool(abs(self.value - other.value) <= self.error + other.error)
+
+    def rounded(self, least: int = 0, most: int = 200) -> tuple[Decimal, Decimal]:
+        """The value to two places beyond its error's digits, and the error with what rounding adds."""
+        error = max(self.error, (abs(self.value) * arb(10) ** (1 - most)).mid())
+        shown = to_decimal(error * 1.06, 2)
+        digits = max(least, to_decimal(self.value, 2).adjusted() - shown.adjusted() + 4)
+        return (to_decimal(self.value, min(digits, most)) if digits > 0 else Decimal(0)), shown
+
+    def exp(self) -> Estimate:
+        value = self.value.exp()
+        return Estimate(value.mid(), (value * min(self.error, arb(20)).expm1()).mid())
+
+
+def creep(indices: Sequence[int], values: Sequence[arb]) -> arb:
+    """The error of the last value, judged by the earlier ones."""
+    moves = (abs(value - values[-1]) / ((indices[-1] / n) ** SLOWEST - 1) for n, value in zip(indices[:-1], values))
+    return max(move.mid() for move in moves)
+
+
+def reconcile(estimates: Iterable[Estimate]) -> Estimate:
+    """The sharpest estimate, widened to reach every other one that contradicts it."""
+    best, *others = sorted(estimates, key=lambda estimate: estimate.error)
+    gaps = [2 * abs(other.value - best.value) for other in others if not other.agrees_with(best)]
+    return Estimate(best.value, max([best.error, *(gap.mid() for gap in gaps)]))
+
+
+def median(values: Iterable[arb]) -> arb:
+    ordered = sorted(value.mid() for value in values)
+    return ordered[len(ordered) // 2]

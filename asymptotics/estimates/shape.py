@@ -1,0 +1,118 @@
+"""What a sequence looks like before anything is fitted: its zeros, its period, and the kind of its growth.
+
+The stride is the step at which log |a(n)| is smoothest. The kind of growth shows in the effective exponent, the alpha
+of mu^n n^alpha through three terms: it settles like n^-1 for a power of n, but drifts like n^sigma where there is a
+factor exp(c n^sigma), and like n for a factorial.
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from math import comb, gcd, log
+from typing import NamedTuple
+
+from flint import arb, arb_mat
+
+from asymptotics.balls import to_ball
+from asymptotics.estimates.fits import PLAIN, Logarithms
+from gf.terms import Term
+
+LEAST_CLASS = 7  # Terms in each residue class.
+SHORT_STRIDE = 12
+LONG_STRIDE = 120
+_DIFFERENCES = 5
+
+
+def has_ended(values: list[Term]) -> bool:
+    """Whether the zeros at the end far outlast any earlier run of zeros."""
+    support = [n for n, value in enumerate(values) if value]
+    gap = max((b - a for a, b in pairwise(support)), default=1)
+    return len(values) - 1 - (support[-1] if support else -1) >= max(4, 3 * gap)
+
+
+def support_step(values: list[Term]) -> int:
+    """The common spacing of the later terms that are not 0."""
+    support = [n for n, value in enumerate(values) if value]
+    return gcd(*(b - a for a, b in pairwise(support[len(support) // 4 :]))) or 1
+
+
+def smoothest_classes(terms: dict[int, Term], step: int) -> tuple[list[Logarithms], float] | None:
+    """The residue classes that are not 0, at the best stride, with their roughness. None if no stride fixes signs."""
+    logarithms = {n: abs(to_ball(term)).log().mid() for n, term in terms.items() if term}
+    best: tuple[list[Logarithms], float] | None = None
+    for multiple in range(1, min(LONG_STRIDE, len(terms) // (LEAST_CLASS * step)) + 1):
+        classes = _classes(terms, logarithms, multiple * step)
+        if classes:
+            roughness = max(map(_roughness, classes))
+            # A long stride is often near a period by chance, so it has to do far better.
+            gain = 10 if multiple <= SHORT_STRIDE else 1e4
+            if (best is None or gain * roughness < best[1]) and (multiple <= SHORT_STRIDE or roughness < 1e-3):
+                best = classes, roughness
+    return best
+
+
+class Drift(NamedTuple):
+    """The effective exponent moves like sign * n^sigma, and has come to `exponent`."""
+
+    sigma: float
+    sign: int
+    exponent: float
+
+
+def drift(logarithms: Logarithms) -> Drift | None:
+    """None where the effective exponent settles."""
+    ratio = 0.85 if len(logarithms.values) >= 24 else 0.8
+    nodes = [logarithms.before(ratio**k) for k in range(6)]
+    if len(set(nodes)) < len(nodes):
+        nodes = [logarithms.last - k * logarithms.stride for k in range(6)]
+    if nodes[-1] not in logarithms.values:
+        return None
+    exponents, places = [], []
+    for triple in zip(nodes, nodes[1:], nodes[2:]):
+        values = arb_mat([[logarithms.values[n]] for n in triple])
+        exponents.append(arb_mat([PLAIN.row(n, 0) for n in triple]).solve(values, algorithm="approx")[1, 0])
+        places.append(sum(map(log, triple)) / 3)
+    slopes = [((a - b) / (s - t), (s + t) / 2) for (a, s), (b, t) in pairwise(zip(exponents, places))]
+    sign = 1 if slopes[0][0] > 0 else -1
+    if not all(sign * slope > 1e-6 for slope, _ in slopes):
+        return None
+    sigmas = [float((a / b).log()) / (s - t) for (a, s), (b, t) in pairwise(slopes)]
+    steady = min(sigmas) > 0.1 and max(sigmas) < 2 * min(sigmas)
+    return Drift(sigmas[0], sign, float(exponents[0])) if steady else None
+
+
+def rough_growth(values: list[Term], start: float = 0.5, end: float = 1.0) -> arb:
+    """The growth rate of the largest terms between two parts of the sequence."""
+    width = max(2, len(values) // 8)
+
+    def peak(part: float) -> tuple[arb, int]:
+        stop = max(1, round(len(values) * part))
+        nonzero = [n for n in range(stop) if values[n]][-width:]
+        n = max(nonzero, key=lambda n: abs(values[n]), default=0)
+        return abs(to_ball(values[n] or 1)).log(), n
+
+    (low, m), (high, n) = peak(start), peak(end)
+    return ((high - low) / max(n - m, 1)).exp().mid()
+
+
+def _classes(terms: dict[int, Term], logarithms: dict[int, arb], stride: int) -> list[Logarithms] | None:
+    classes, last = [], max(terms)
+    for top in range(last, last - stride, -1):
+        indices = [n for n in range(top, 0, -stride) if n in terms]
+        signs = [(terms[n] > 0) - (terms[n] < 0) for n in indices]
+        run = next((k for k, sign in enumerate(signs) if sign != signs[0]), len(signs))
+        if run < max(LEAST_CLASS - 1, len(signs) // 2):
+            return None
+        if signs[0]:
+            classes.append(Logarithms({n: logarithms[n] for n in indices[:run]}, stride, signs[0]))
+    return classes
+
+
+def _roughness(logarithms: Logarithms) -> float:
+    values, stride = logarithms.values, logarithms.stride
+    differences = (
+        sum((-1) ** k * comb(_DIFFERENCES, k) * values[n - k * stride] for k in range(_DIFFERENCES + 1))
+        for n in range(logarithms.last, logarithms.last - 3 * stride, -stride)
+        if n - _DIFFERENCES * stride in values
+    )
+    return max(1e-100, *(abs(float(difference)) for difference in differences))

@@ -1,0 +1,270 @@
+"""`gfkit.asymptotics`: singularity analysis where there is an algebraic series, and estimates from terms otherwise."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from asymptotics.form import AsymptoticForm
+from gf.algebraic import AlgebraicSeries
+from gf.equations import Equations
+from gf.errors import InputError, LimitError, OutOfReach, Status
+from gf.rule import Rule
+from gf.terms import Terms
+from gfkit.asymptotic_result import Asymptotics
+from gfkit.deadline import as_seconds, run_within
+from gfkit.first_terms import affordable, from_index_zero
+from gfkit.formulas import as_polynomial
+from gfkit.results import Result
+from gfkit.sources import Source, SourceLike, as_integer, as_source
+
+if TYPE_CHECKING:
+    from gfkit.api.guess import Guess
+    from gfkit.api.solve import Solution
+    from gfkit.formulas import PolynomialLike
+
+METHODS = ("auto", "singularities", "terms")
+MOST_DIGITS = 10_000
+MOST_ORDER = 100
+LARGEST_OFFSET = 10_000
+PROVED_DIGITS = 20
+ESTIMATED_DIGITS = 40
+DEFAULT_TERMS = 250
+IDENTIFY_TERMS = 400
+COUNTING_SECONDS = 10.0
+PROOF_SECONDS = 180.0
+_LEAST_WORKING_DIGITS = 30  # Closed forms are matched against this many, however few are shown.
+
+
+@dataclass(frozen=True)
+class _Request:
+    method: str
+    order: int
+    digits: int | None
+    n: int | None
+    identify: bool
+    plot: bool
+    seconds: float | None
+
+
+@dataclass(frozen=True)
+class _Known:
+    """An algebraic series, and how far it can be trusted."""
+
+    series: AlgebraicSeries
+    status: Status = "proved"
+    reason: str | None = None
+
+
+def asymptotics(
+    source: SourceLike | Solution | Guess | None = None,
+    *,
+    poly: PolynomialLike | None = None,
+    method: str = "auto",
+    order: int = 1,
+    digits: int | None = None,
+    n: int | None = None,
+    offset: int | None = None,
+    identify: bool = False,
+    plot: str | os.PathLike[str] | None = None,
+    timeout: float | None = None,
+) -> Asymptotics:
+    """How a(n) grows, for a rule, equations, a class, terms, or the result of `solve` or `guess`.
+
+    With `poly`, the series is the root of that polynomial which starts with the terms `source`. `method` is 'auto',
+    'singularities' (which guesses a polynomial if it must) or 'terms' (which only estimates). `order` counts the terms
+    of a proved expansion, `n` is the last index that an estimate uses, and `identify` looks for the minimal polynomial
+    of an estimated growth rate. `plot` names a picture to write.
+
+    >>> asymptotics([1, 1, 2], poly="x*F^2 - F + 1", digits=10)
+    proved by singularity analysis
+    a(n) ~ C * mu^n * n^(-3/2)
+    mu = 4
+    C = 1/sqrt(pi) = 0.5641895835
+    Compared with the exact terms near n = 125.
+    """
+    if method not in METHODS:
+        raise InputError(f"there is no method {method!r}", f"Choose one of {', '.join(METHODS)}.")
+    request = _Request(
+        method,
+        _at_most(order, "the order", MOST_ORDER),
+        None if digits is None else _at_most(digits, "the number of digits", MOST_DIGITS),
+        None if n is None else as_integer(n, "n"),
+        bool(identify),
+        plot is not None,
+        as_seconds(timeout),
+    )
+    if plot is not None:
+        from gfkit.plots import check_target
+
+        check_target(plot, source if isinstance(source, str | os.PathLike) else None)
+    try:
+        subject, polynomial = _subject(source, offset, poly is not None), None if poly is None else as_polynomial(poly)
+        result = run_within(timeout, _asymptotics, subject, polynomial, request)
+    except OutOfReach as reason:
+        result = Asymptotics("unknown", reason=str(reason))
+    if request.order > 1 and result.method == "terms":
+        warnings.warn("an estimate has one term only, so the order was not used", stacklevel=2)
+    if plot is not None:
+        try:
+            result.plot(plot)
+        except OutOfReach:
+            warnings.warn(f"there is nothing to plot, so {plot} was not written", stacklevel=2)
+    return result
+
+
+def _at_most(value: object, meaning: str, most: int) -> int:
+    number = as_integer(value, meaning, least=1)
+    if number > most:
+        raise LimitError(f"{meaning} is beyond the limit of {most:,}", "Ask for less.")
+    return number
+
+
+def _subject(source: object, offset: int | None, has_polynomial: bool) -> Source | _Known:
+    if source is None and not has_polynomial:
+        raise InputError("nothing to analyse was given", "Pass a rule, equations, a class, terms, or poly with terms.")
+    if isinstance(source, Result):
+        if offset is not None or has_polynomial:
+            raise InputError("a result takes neither an offset nor a polynomial", "Leave them out.")
+        return _from_result(source)
+    subject = Terms(()) if source is None else as_source(source, offset)  # type: ignore[arg-type]
+    if isinstance(subject, Terms) and abs(subject.offset) > LARGEST_OFFSET:
+        raise LimitError(f"the offset is beyond the limit of {LARGEST_OFFSET:,}", "Number the terms from 0.")
+    if has_polynomial and not isinstance(subject, Terms):
+        raise InputError(
+            "a polynomial goes with its first terms, not with a rule, equations or a class",
+            "Leave the polynomial out, or give terms. To test it against the rule, use verify.",
+        )
+    return subject
+
+
+def _from_result(result: Result) -> Source | _Known:
+    from gfkit.api.guess import Guess
+    from gfkit.api.solve import Solution
+
+    if not isinstance(result, Solution | Guess):
+        raise InputError(f"a {type(result).__name__} has no asymptotics", "Pass the result of solve or of guess.")
+    if result.algebraic:
+        reason = f"the polynomial is a guess, with {result.spare_terms} terms to spare"
+        return _Known(result.algebraic, result.status, None if result.status == "proved" else reason)
+    if result.status == "unknown":
+        raise OutOfReach(f"the result that was passed is unknown: {result.reason}")
+    if isinstance(result, Solution):
+        raise InputError("the solution is a series in two variables", "Solve for a series in x, such as A(x,1).")
+    return Terms(tuple(result.terms(max(result.offset + result.given_terms - 1, DEFAULT_TERMS))))
+
+
+def _asymptotics(subject: Source | _Known, polynomial: PolynomialLike | None, request: _Request) -> Asymptotics:
+    if polynomial is not None and isinstance(subject, Terms):
+        subject = _Known(AlgebraicSeries.from_terms(as_polynomial(polynomial), from_index_zero(subject)))
+    if isinstance(subject, _Known | Terms | Rule | Equations):
+        return _answer(subject, request)
+    from gf.inversion.growth import growth_criteria
+
+    criterion = growth_criteria(subject.patterns)
+    if criterion.verdict == "super-exponential" and request.method != "terms":
+        data = _terms(subject, request) if request.plot else None
+        form, basis = AsymptoticForm("super-exponential"), "by the paper's criterion"
+        return Asymptotics("proved", "criterion", _form=form, _basis=basis, _criterion=criterion, _data=data)
+    result = _answer(subject, request)
+    if result.status == "estimated" and criterion.verdict != "undecided":
+        agrees = (result.growth_class == "super-exponential") == (criterion.verdict == "super-exponential")
+        if not agrees:
+            reason = f"the terms are too few: they look {result.growth_class}, which the patterns rule out"
+            result = Asymptotics("unknown", reason=reason, _data=result._data)
+    return replace(result, _criterion=criterion)
+
+
+def _answer(subject: Source | _Known, request: _Request) -> Asymptotics:
+    reason = None
+    if request.method != "terms" and not isinstance(subject, Terms):
+        try:
+            return _analysed(subject if isinstance(subject, _Known) else _proved(subject, request), request)
+        except OutOfReach as failure:
+            reason = str(failure)
+    terms = _terms(subject, request)
+    try:
+        if request.method == "singularities":
+            return _analysed(_guessed(terms), request)
+        result = _estimated(terms, request, reason)
+    except OutOfReach as failure:
+        result = Asymptotics("unknown", reason=f"{reason}; and {failure}" if reason else str(failure), _data=terms)
+    # Oscillation defeats the estimates of a constant, but not the analysis of a guessed polynomial.
+    is_vague = result.status == "unknown" or (result.exponent is not None and not result.constants)
+    if request.method == "auto" and is_vague:
+        with suppress(OutOfReach):
+            return _analysed(_guessed(terms), request)
+    return result
+
+
+def _proved(source: Source, request: _Request) -> _Known:
+    seconds = PROOF_SECONDS if request.seconds is None else 0.6 * request.seconds
+    return _Known(run_within(seconds, _solved, source))
+
+
+def _solved(source: Source) -> AlgebraicSeries:
+    from gfkit.api.solve import solve
+
+    solution = solve(source, fallback=False)
+    if solution.status != "proved" or solution.algebraic is None:
+        raise OutOfReach(solution.reason or "the series has two variables")
+    return solution.algebraic
+
+
+def _guessed(terms: Terms) -> _Known:
+    from gf.guessing.algebraic import guess_algebraic
+
+    found = guess_algebraic([0] * max(terms.offset, 0) + list(terms.values[max(-terms.offset, 0) :]))
+    return _Known(found.series, "conjectured", f"the polynomial is a guess, with {found.spare_terms} terms to spare")
+
+
+def _analysed(known: _Known, request: _Request) -> Asymptotics:
+    from asymptotics.singularities.analysis import analyse
+
+    digits = request.digits or PROVED_DIGITS
+    form = analyse(known.series, max(digits + 3, _LEAST_WORKING_DIGITS), request.order)
+    basis = "by singularity analysis"
+    return Asymptotics(known.status, "singularities", known.reason, form, digits, basis, _data=known.series)
+
+
+def _estimated(terms: Terms, request: _Request, reason: str | None) -> Asymptotics:
+    from asymptotics.estimates.estimate import estimate
+    from asymptotics.identify import identify
+
+    form, spare = estimate(terms, traces=request.plot), None
+    if request.identify and form.growth and form.growth_error:
+        if found := identify(form.growth, form.growth_error, form.period or 1):
+            note = f"The polynomial of mu is a conjecture, with {found.spare_digits} digits to spare."
+            form, spare = replace(form, growth_minpoly=found.polynomial), found.spare_digits
+        else:
+            note = "No polynomial fits mu with digits to spare. More terms may help."
+        form = replace(form, notes=(*form.notes, note))
+    digits, basis = request.digits or ESTIMATED_DIGITS, f"from {len(terms.values)} terms"
+    return Asymptotics("estimated", "terms", reason, form, digits, basis, _spare_digits=spare, _data=terms)
+
+
+def _terms(subject: Source | _Known, request: _Request) -> Terms:
+    n, most = request.n, IDENTIFY_TERMS if request.identify else DEFAULT_TERMS
+    if isinstance(subject, Terms):
+        if n is not None and n < subject.offset:
+            raise InputError(
+                f"n is {n}, but the terms start at the index {subject.offset}", "Give a larger n, or none."
+            )
+        return subject if n is None else Terms(subject.values[: n + 1 - subject.offset], subject.offset)
+    if isinstance(subject, _Known):
+        from gf.holonomic.expand import algebraic_terms
+
+        return Terms(tuple(algebraic_terms(subject.series, most if n is None else _at_most(n, "n", 100_000))))
+    if n is not None:
+        from gfkit.api.count import count
+
+        return Terms(tuple(count(subject, n)))
+    from gf.inversion.classes import affordable_class_terms
+
+    seconds = min(COUNTING_SECONDS * (3 if request.identify else 1), 0.2 * (request.seconds or float("inf")))
+    if isinstance(subject, Rule | Equations):
+        return Terms(tuple(affordable(subject, most, seconds)))
+    return Terms(tuple(affordable_class_terms(subject, most, seconds)))
