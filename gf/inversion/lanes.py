@@ -38,21 +38,19 @@ from gf.inversion.recurrence import LANES
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _ROUNDING = ir.Constant(_VECTOR, [1.5 * 2.0**52] * LANES)  # Adding and subtracting it rounds to an integer.
+_NUMBER_BYTES = 8 * LANES
 _FUSE = ("contract",)  # Allows fused multiply-add, and no rearrangement.
 _compiling = threading.Lock()
 
 
 class NumberType(types.Type):
-    """Residues modulo each prime. A small integer converts to one."""
-
-    def __init__(self) -> None:
-        super().__init__("Residues")
+    """Residues modulo each prime. A small integer converts to one. `STORED` ones need no second reduction."""
 
     def can_convert_from(self, context: Any, other: Any) -> Any:
-        return Conversion.safe if isinstance(other, types.Integer) else None
+        return Conversion.safe if self == NUMBER and _is_number(other) else None
 
     def unify(self, context: Any, other: Any) -> Any:
-        return self if isinstance(other, types.Integer) else None
+        return NUMBER if _is_number(other) else None
 
 
 class RowType(types.Type):
@@ -62,7 +60,11 @@ class RowType(types.Type):
         super().__init__("ResidueRow")
 
 
-NUMBER, ROW = NumberType(), RowType()
+NUMBER, STORED, ROW = NumberType("Residues"), NumberType("StoredResidues"), RowType()
+
+
+def _is_number(kind: Any) -> bool:
+    return isinstance(kind, NumberType | types.Integer)
 
 
 @register_model(NumberType)
@@ -85,10 +87,15 @@ def _from_integer(context: Any, builder: Any, source: Any, _: Any, value: Any) -
     return builder.shuffle_vector(first, undefined, ir.Constant(ir.VectorType(index, LANES), None))
 
 
+@lower_cast(STORED, NUMBER)
+def _from_stored(context: Any, builder: Any, source: Any, _: Any, value: Any) -> Any:
+    return value
+
+
 def _define_arithmetic(function: Any, instruction: str) -> None:
     def result(left: Any, right: Any) -> Any:
-        kinds = [kind for kind in (left, right) if not isinstance(kind, types.Integer)]
-        return NUMBER if kinds and all(kind == NUMBER for kind in kinds) else None
+        ours = isinstance(left, NumberType) or isinstance(right, NumberType)
+        return NUMBER if ours and _is_number(left) and _is_number(right) else None
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         operands = (context.cast(builder, value, kind, NUMBER) for value, kind in zip(arguments, signature.args))
@@ -118,7 +125,7 @@ def _fields(context: Any, builder: Any, row: Any = None) -> Any:
 
 
 type_callable(len)(lambda _: lambda row: types.intp if row == ROW else None)
-type_callable(operator.getitem)(lambda _: lambda row, index: NUMBER if row == ROW else None)
+type_callable(operator.getitem)(lambda _: lambda row, index: STORED if row == ROW else None)
 type_callable(operator.setitem)(lambda _: lambda row, index, value: types.none if row == ROW else None)
 
 
@@ -135,7 +142,9 @@ def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 @lower_builtin(operator.setitem, RowType, types.Integer, types.Any)
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     row = _fields(context, builder, arguments[0])
-    number = _reduce(builder, row.moduli, context.cast(builder, arguments[2], signature.args[2], NUMBER))
+    number = context.cast(builder, arguments[2], signature.args[2], NUMBER)
+    if signature.args[2] != STORED:
+        number = _reduce(builder, row.moduli, number)
     builder.store(number, builder.gep(row.cells, [arguments[1]]), align=8)
     return context.get_dummy_value()
 
@@ -149,6 +158,16 @@ def _view(_: Any, address: Any, length: Any, moduli: Any) -> Any:
         return row._getvalue()
 
     return ROW(types.intp, types.intp, types.intp), generate
+
+
+@intrinsic
+def _addresses(_: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row = _fields(context, builder, arguments[0])
+        addresses = [builder.ptrtoint(pointer, cgutils.intp_t) for pointer in (row.cells, row.moduli)]
+        return context.make_tuple(builder, signature.return_type, addresses)
+
+    return types.UniTuple(types.intp, 2)(ROW), generate
 
 
 @intrinsic
@@ -169,7 +188,7 @@ def _is_zero(_: Any, number: Any) -> Any:
     return types.boolean(NUMBER), generate
 
 
-# A ring is a triple: a row of the inverses of 1, 2, ..., the address of the moduli, and the arrays behind its rows.
+# A ring is a triple: a row of the inverses of 1, 2, ..., the address of the moduli, and the two ends of the free memory.
 
 
 def _implements(function: Any) -> Callable[[Any], Any]:
@@ -186,9 +205,12 @@ def _implements(function: Any) -> Callable[[Any], Any]:
 
 @_implements(rows.zeros)
 def _zeros(ring: Any, length: int) -> Any:
-    cells = np.zeros((length + 1) * LANES)
-    ring[2].append(cells)
-    return _view((np.intp(cells.ctypes.data) + 63) & -64, length, ring[1])  # One number is one cache line.
+    _, moduli, free = ring
+    start = free[0]
+    free[0] += length * _NUMBER_BYTES
+    if free[0] > free[1]:
+        raise MemoryError("a recurrence needs more memory than it declares")
+    return _view(start, length, moduli)
 
 
 @_implements(rows.reduced)
@@ -199,6 +221,12 @@ def _reduced(ring: Any, number: Any) -> Any:
 @_implements(rows.quotient)
 def _quotient(ring: Any, number: Any, divisor: int) -> Any:
     return _reduced_for(ring[0], _reduced_for(ring[0], number) * ring[0][divisor])
+
+
+@_implements(rows.part)
+def _part(row: Any, start: int, stop: int) -> Any:
+    cells, moduli = _addresses(row)
+    return _view(cells + start * _NUMBER_BYTES, max(min(stop, len(row)) - start, 0), moduli)
 
 
 @register_jitable
@@ -240,7 +268,7 @@ def _add_product(target: Any, left: Any, right: Any, first: int, shift: int, wei
             s0, s1, s2, s3, s4 = s1, s2, s3, s4, s5
 
 
-_known = {rows.zeros, rows.reduced, rows.quotient, rows.add_product}
+_known = {rows.zeros, rows.reduced, rows.quotient, rows.part, rows.add_product}
 
 
 def _make_known(function: Any) -> None:
@@ -262,13 +290,13 @@ def _compiled(function: Any) -> Any:
     sources = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
     version = int.from_bytes(sources.digest()[:7])
 
-    def entry(constants: Any, result: Any, arguments: tuple[int, ...]) -> int:
-        moduli, owner = np.intp(constants.ctypes.data), [np.zeros(1)]
-        ring = (_view(moduli + 16 * LANES, len(constants) - 2, moduli), moduli, owner)
+    def entry(constants: Any, free: Any, result: Any, arguments: tuple[int, ...]) -> int:
+        moduli = np.intp(constants.ctypes.data)
+        ring = (_view(moduli + 2 * _NUMBER_BYTES, len(constants) - 2, moduli), moduli, free)
         counts, copy = function(ring, *arguments), _view(np.intp(result.ctypes.data), len(result), moduli)
         for n in range(len(copy)):
             copy[n] = counts[n]
-        return version + len(owner)  # Reading `owner` here keeps the rows alive until now.
+        return version
 
     entry.__qualname__ = function.__name__
     try:
@@ -277,13 +305,16 @@ def _compiled(function: Any) -> Any:
         return numba.njit(entry, nogil=True)
 
 
-def residues(function: Any, arguments: tuple[int, ...], divisors: int, n: int, primes: Sequence[int]) -> Any:
+def residues(function: Any, arguments: tuple[int, ...], divisors: int, cells: int, n: int, primes: Sequence[int]) -> Any:
     """function(ring, n, *arguments) modulo up to eight numbers, which are coprime to 1, ..., `divisors`."""
     moduli = [primes[lane % len(primes)] for lane in range(LANES)]
     inverses = [[(pow(k, -1, p) + p // 2) % p - p // 2 for p in moduli] for k in range(1, divisors + 1)]
     constants = np.array([moduli, [1 / p for p in moduli], [0] * LANES, *inverses], dtype=np.float64)
     result = np.zeros((n + 1, LANES))
+    # One block, for which NumPy asks for huge pages. Each number in it is aligned with a cache line.
+    memory = np.zeros((cells + 1, LANES))
+    free = np.array([(memory.ctypes.data + 63) & -64, memory.ctypes.data + memory.nbytes], dtype=np.intp)
     with _compiling:
         compiled = _compiled(function)
-    compiled(constants, result, (max(n, 2), *arguments))
+    compiled(constants, free, result, (max(n, 2), *arguments))
     return (result.astype(np.int64) % moduli).T[: len(primes)]

@@ -9,7 +9,7 @@ guess from the first terms, far below log2 n!, and the result is still proved. W
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil, isqrt, lgamma, log, log2
@@ -50,6 +50,9 @@ class Recurrence:
         """a(0), ..., a(n), by the faster path."""
         if self.steps(n) <= INTERPRETED_STEPS and not options.wants_primes:
             return options.reduced(self.exact(n))
+        return self._modular(n, options)
+
+    def _modular(self, n: int, options: engine.Options) -> list[int]:
         job = self.job(n)
         require_memory(job.memory * (options.executor is None), f"counting to n = {n}")
         if self.steps(n) > MOST_STEPS:
@@ -57,8 +60,10 @@ class Recurrence:
                 f"counting to n = {n} takes {self.steps(n):.0e} steps for each prime; the limit is {MOST_STEPS:.0e}",
                 "Ask for fewer terms.",
             )
+        if options.modulus is not None and engine.takes_modulus(job, options.modulus):
+            return engine.run(job, options)
         try:
-            return engine.run(replace(job, bits=min(job.bits, self._likely_bits(n))), options)
+            return engine.run(replace(job, bits=min(job.bits, self.likely_bits(n, options.jobs))), options)
         except engine.BoundExceeded:
             return engine.run(job, options)
 
@@ -74,17 +79,21 @@ class Recurrence:
 
     def job(self, n: int) -> engine.Job:
         """The modular count, with the bound (n + shift)! / shift!."""
-        size = n + self.shift + 4
+        size, cells = n + self.shift + 4, self.most_cells(n)
         return engine.Job(
             identity=f"inversion sequences, {self.function.__name__}, shift {self.shift}",
             n=n,
             bits=ceil((lgamma(n + self.shift + 1) - lgamma(self.shift + 1)) / log(2)) + 2,
-            residues=partial(_residues, self.function, self._arguments, size if self.divides else 0),
+            residues=partial(_residues, self.function, self._arguments, size if self.divides else 0, cells),
             prime_bound=self.prime_bound(n),
             batch=LANES,
-            memory=int(8 * LANES * (self.cells * size**2 + self.cubic_cells * size**3)),
+            memory=8 * LANES * cells,
             any_modulus=not self.divides,
         )
+
+    def most_cells(self, n: int) -> int:
+        size = n + self.shift + 16
+        return int(self.cells * size**2 + 20 * size + self.cubic_cells * size**3)
 
     def prime_bound(self, n: int) -> int:
         """Below it, the sums that `gf.inversion.rows` allows stay under 2^52."""
@@ -95,19 +104,23 @@ class Recurrence:
     def _arguments(self) -> tuple[int, ...]:
         return (self.shift,) if self.shift else ()
 
-    def _likely_bits(self, n: int) -> int:
+    def likely_bits(self, n: int, jobs: int | None = None) -> int:
         """Extrapolate the ratios a(i + 1) / a(i) as a power of i. Their exponent tends to fall, so this errs high."""
-        known = int((INTERPRETED_STEPS / 40 * self.divisor) ** (1 / self.degree)) - self.shift
-        if not 12 <= known < n:
+        known = n // 3
+        if self.shift or known < 16:
             return 2**62
-        sizes = [log2(term) for term in self.exact(known)]
+        sizes = [log2(term) for term in self._first_terms(known, jobs)]
         earlier = 3 * known // 4
         early, late = ((sizes[i] - sizes[i - 2]) / 2 for i in (earlier, known))
         exponent = max((late - early) / log2((known - 1) / (earlier - 1)), 0)
         return ceil(sizes[known] + sum(late + exponent * log2(i / (known - 1)) for i in range(known, n)) + n / 16)
 
+    def _first_terms(self, n: int, jobs: int | None) -> list[int]:
+        """Numba is about to start in any case, so the interpreter is left only what it does at once."""
+        return self.exact(n) if self.steps(n) <= INTERPRETED_STEPS / 100 else self._modular(n, engine.Options(jobs=jobs))
 
-def _residues(function: Any, arguments: tuple[int, ...], divisors: int, n: int, primes: Sequence[int]) -> Any:
+
+def _residues(*arguments: Any) -> Any:
     from gf.inversion import lanes
 
-    return lanes.residues(function, arguments, divisors, n, primes)
+    return lanes.residues(*arguments)

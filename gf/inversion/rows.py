@@ -1,7 +1,7 @@
 """The arithmetic in which the recurrences are written: rows of numbers in a ring.
 
 Each recurrence has one text. The interpreter runs it as it stands, with the ring `INTEGERS` and lists for rows. For
-large sizes `gf.inversion.lanes` compiles it, with its own versions of the first four functions here; a number is then
+large sizes `gf.inversion.lanes` compiles it, with its own versions of the first five functions here; a number is then
 a vector of residues, which is reduced whenever it is stored in a row. So a recurrence keeps to three rules:
 
 - Only stored numbers, or those passed through `reduced`, are multiplied with each other.
@@ -35,6 +35,11 @@ def reduced(ring: Ring, number: Number) -> Number:
 def quotient(ring: Ring, number: Number, divisor: int) -> Number:
     """An exact division, by an integer from 1 to size + 2."""
     return number // divisor
+
+
+def part(row: Row, start: int, stop: int) -> Row:
+    """row[start:stop]. It may share its numbers with the row, so only one of the two is used afterwards."""
+    return row[start:stop]
 
 
 def add_product(target: Row, left: Row, right: Row, first: int, shift: int, weight: Number) -> None:

@@ -18,7 +18,7 @@ and are added to A in place, for falling f. This takes O(size^5) steps.
 
 from __future__ import annotations
 
-from gf.inversion.rows import Ring, Row, Table, add_product, binomials, column_sums, rectangle
+from gf.inversion.rows import Ring, Row, Table, add_product, binomials, column_sums, part, rectangle
 from gf.inversion.words import (
     surjective_010,
     up_to_length,
@@ -62,7 +62,8 @@ def count_010_120(ring: Ring, size: int) -> Row:
 
 def count_011_120(ring: Ring, size: int) -> Row:
     """a(n, m) = sum over p of c(n-p, m) + sum over 0 < j < m of a(p-1, j) b(n-p, m-j-1)."""
-    b, c = words_00_120(ring, size, size), up_to_length(words_120_repeating_one_letter(ring, size, size))
+    b = _bounded(words_00_120(ring, size, size), 1, 0)
+    c = up_to_length(words_120_repeating_one_letter(ring, size, size))
     a = rectangle(ring, size, size)  # The constant sequences are left out until the end, so that j > 0.
     for m in range(1, size):
         for n in range(m + 1, size + 1):
@@ -95,8 +96,8 @@ def count_101_120(ring: Ring, size: int) -> Row:
 
 def count_000_120(ring: Ring, size: int) -> Row:
     """The maximum occurs once or twice. If j does so once, the word may hold one more j; if twice, none."""
-    b, c, b_single, c_single = words_000_120_by_ends(ring, size, size)
-    once, twice = rectangle(ring, size, size), rectangle(ring, size, size)
+    b, c, b_single, c_single = [_bounded(w, 2, 0) for w in words_000_120_by_ends(ring, size, size)]
+    once, twice = _bounded(rectangle(ring, size, size), 2, 1), _bounded(rectangle(ring, size, size), 2, 2)
     once[0][1] = twice[0][2] = 1
     for m in range(1, size):
         _add_splits(once[m], once, b_single, m, 0)
@@ -120,6 +121,11 @@ def _add_splits(target: Row, a: Table, w: Table, m: int, more_letters: int) -> N
         add_product(target, a[j], w[m - j + more_letters], m, 1, 1)
 
 
+def _bounded(table: Table, slope: int, extra: int) -> Table:
+    """Cut off the entries with n > slope k + extra, which are known to be 0, so that no product looks at them."""
+    return [part(table[k], 0, slope * k + extra + 1) for k in range(len(table))]
+
+
 def _constants(row: Row, longest: int) -> None:
     for n in range(1, longest + 1):
         row[n] = 1
@@ -139,12 +145,13 @@ def _split_by_distinct_values(ring: Ring, size: int, repeats: int) -> Row:
     The forbidden values are the d in use. The surjective words b begin with the maximum.
     """
     b, choose = surjective_010(ring, size, size, repeats, True), binomials(ring, size, size)
-    A = rectangle(ring, size, size)
+    b = [part(b[k], k, repeats * k + 1) for k in range(size + 1)]  # From the length k on.
+    A = _bounded(rectangle(ring, size, size), repeats, 0)
     _constants(A[1], repeats)
     for m in range(1, size):
         for d in range(m + 1, 1, -1):
-            for i in range(1, d):
-                add_product(A[d], A[i], b[d - i], m, 0, choose[d - i - 1][m - i])
+            for i in range(max(m // repeats, 1), d):
+                add_product(A[d], A[i], b[d - i], m, d - i, choose[d - i - 1][m - i])
     return column_sums(ring, A, size)
 
 
