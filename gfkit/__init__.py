@@ -28,6 +28,7 @@ _HOMES = {
     "verify": "gfkit.api.verify",
     "avoiding": "gf.inversion.classes",
     "equations": "gfkit.api.equations",
+    "count": "gfkit.api.count",
     "load": "gfkit.sources",
     "tree": "gfkit.api.tree",
 }
@@ -44,6 +45,7 @@ if _typing.TYPE_CHECKING:
     from gfkit.api.asymptotics import asymptotics as asymptotics
     from gfkit.api.check import Check as Check
     from gfkit.api.check import check as check
+    from gfkit.api.count import count as count
     from gfkit.api.equations import equations as equations
     from gfkit.api.guess import Guess as Guess
     from gfkit.api.guess import guess as guess

@@ -24,6 +24,7 @@ INTERNAL_FAULT = 70  # EX_SOFTWARE of sysexits.h.
 # The command NAME is the function NAME of gfkit/commands/NAME.py, and its docstring is its help.
 # They are listed as --help shows them: count, equations, solve, verify, check, guess, asymptotics, tree, classes.
 COMMANDS: list[str] = [
+    "count",
     "equations",
     "solve",
     "verify",

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 Batch = tuple[int, ...]
 Rows = list[Sequence[int]]
 
+_HEARTBEAT = 0.25  # Seconds. While no batch ends, an empty one this often keeps the progress reports coming.
+
 
 class BoundExceeded(Error):
     """A rebuilt term is above the job's bound."""
@@ -145,7 +147,7 @@ def _residues(job: Job, primes: list[int], options: Options) -> Rows:
     report(activity, len(known), len(primes))
     with closing(_completed(job, missing, options)) as completed:
         for batch, rows in completed:
-            if store:
+            if store and batch:
                 store.save(batch, rows)
             known.update(zip(batch, rows, strict=True))
             report(activity, len(known), len(primes))
@@ -173,14 +175,18 @@ def _completed(job: Job, primes: list[int], options: Options) -> Generator[tuple
 
 
 def _submitted(job: Job, batches: list[Batch], executor: Executor) -> Iterator[tuple[Batch, Rows]]:
-    from concurrent.futures import BrokenExecutor, CancelledError, as_completed
+    from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, wait
 
     futures = {}
     try:
         for batch in batches:
             futures[executor.submit(_call, job, batch)] = batch
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        while futures:
+            ended = wait(futures, _HEARTBEAT, FIRST_COMPLETED).done or [f for f in futures if f.cancelled()]
+            for future in ended:
+                yield futures.pop(future), future.result()
+            if not ended:
+                yield (), []
     except (BrokenExecutor, CancelledError) as failure:
         raise Error(
             f"the executor stopped before every prime was done ({type(failure).__name__}). "

@@ -32,7 +32,7 @@ Changes = dict[int, list[int]]
 
 
 class Levels:
-    """An iterator over a(0), ..., a(n). With a modulus, it gives numbers that are congruent to them.
+    """`terms` gives a(0), ..., a(n), or with a modulus, numbers that are congruent to them.
 
     `pulse` is called often, also within a level, and may raise to end the work.
     """
@@ -49,12 +49,17 @@ class Levels:
         self.broods: dict[Label, list[tuple[int, Brood]]] = {}
         self.remembered = 0
         self.work: list[int] = []  # For each level so far, the labels and children handled up to it.
-        self.widest = 0  # The most labels on a level so far.
+        self.widths: list[int] = []  # For each level so far, the most labels on a level up to it.
         self._sizes: list[int] = []
         self._handled = self._term_bytes = 0
 
-    def terms(self, foresee: bool = True) -> Iterator[int]:
-        """With `foresee`, a request that will not fit in memory is refused as soon as that shows."""
+    def foresee(self) -> None:
+        """Refuse the request if the levels so far show that it will not fit in memory."""
+        if self._sizes[-1] > _WORTH_PROJECTING or len(self._sizes) % 1024 == 0:
+            work = f"counting to n = {self.n}, with {self.widths[-1]:,} labels by level {len(self.widths) - 1},"
+            require_memory(projected(self._sizes, self.n), work)
+
+    def terms(self) -> Iterator[int]:
         ticks = self.plan.ticks
         for depth in range(self.n + 1):
             level = self.pending.pop(depth * ticks, {})
@@ -64,9 +69,6 @@ class Levels:
             term = self._counted(level)
             self._measure(level, term)
             yield term
-            if foresee and (self._sizes[-1] > _WORTH_PROJECTING or depth % 1024 == 1023):
-                work = f"counting to n = {self.n}, with {len(level):,} labels on level {depth},"
-                require_memory(projected(self._sizes, self.n), work)
             if depth < self.n:
                 self._expand(level, depth * ticks)
                 for tick in range(depth * ticks + 1, (depth + 1) * ticks):
@@ -84,7 +86,8 @@ class Levels:
         return total
 
     def _measure(self, level: Level, term: int) -> None:
-        self.widest = max(self.widest, len(level))
+        self.widths.append(max([len(level), *self.widths[-1:]]))
+        self._handled += 5
         self.work.append(self._handled)
         self._term_bytes += 40 + term.bit_length() // 2  # With its digits as text.
         size = len(level) * (_LABEL_BYTES + max(level.values(), default=0).bit_length() // 8) + self._term_bytes

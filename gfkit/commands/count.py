@@ -1,0 +1,148 @@
+"""`gfkit count`."""
+
+from __future__ import annotations
+
+import json as json_format
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gf.errors import InputError, OutOfReach
+from gfkit.commands.common import Avoid, Json, Latex, Offset, SourceArgument, Timeout, emit, read_source, tell
+from gfkit.commands.progress import showing_progress
+
+if TYPE_CHECKING:
+    from gf.terms import Term
+
+DEFAULT_INDEX = 20
+_LINES_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class _Table:
+    """a(offset), a(offset + 1), ... Those from the index `conjectured_from` on rest on a guess."""
+
+    terms: Sequence[Term]
+    offset: int = 0
+    conjectured_from: int | None = None
+    spare_terms: int = 0
+
+
+def count(
+    source: SourceArgument = None,
+    n: Annotated[
+        int | None,
+        typer.Option("-n", metavar="N", help=f"The last index. By default {DEFAULT_INDEX}, or all of a file of terms."),
+    ] = None,
+    avoid: Avoid = None,
+    mod: Annotated[int | None, typer.Option("--mod", metavar="P", help="Give the terms modulo P, 2 or more.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option("--jobs", "-j", metavar="J", help="Use J threads. By default, every core.")
+    ] = None,
+    checkpoint: Annotated[
+        str | None, typer.Option("--checkpoint", metavar="DIR", help="Keep finished work here, and resume from it.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Spread the primes over this Dask cluster.")
+    ] = None,
+    direct: Annotated[
+        bool, typer.Option("--direct", help="Count from the rule or the equations alone; never solve them.")
+    ] = False,
+    guess: Annotated[
+        bool, typer.Option("--guess", help="Extend the terms by a guessed equation, as a conjecture.")
+    ] = False,
+    offset: Offset = None,
+    json: Json = False,
+    latex: Latex = False,
+    timeout: Timeout = None,
+) -> None:
+    """Print the terms a(0), ..., a(N) as a b-file."""
+    from gf.terms import Terms
+    from gfkit.api import count as api
+    from gfkit.sources import as_integer
+
+    if json and latex:
+        raise InputError("both --json and --latex were given", "Give one of them.")
+    problem = read_source(source, avoid, offset)
+    modulus = None if mod is None else as_integer(mod, "the modulus", least=2)
+    given = problem if isinstance(problem, Terms) else None
+    if n is None:
+        n = given.offset + len(given.values) - 1 + DEFAULT_INDEX * guess if given else DEFAULT_INDEX
+    options: dict[str, Any] = {"mod": modulus, "jobs": jobs, "checkpoint": checkpoint, "scheduler": scheduler}
+    try:
+        with showing_progress():
+            if given and not (guess and n >= given.offset + len(given.values)):
+                if n < given.offset:
+                    raise InputError(f"n is {n}, but the terms start at the index {given.offset}", "Give a larger n.")
+                if n > (last := given.offset + len(given.values) - 1):
+                    tell(f"warning: the terms end at a({last}); --guess may extend them, as a conjecture")
+                values = list(given.values[: n + 1 - given.offset])
+                table = _Table(api.reduced(values, modulus, given.offset), given.offset)
+            elif guess:
+                table = _guessed(problem, n, options, timeout)
+            else:
+                table = _Table(api.count(problem, n, direct=direct, timeout=timeout, **options))
+    except OutOfReach as reason:
+        if not json:
+            raise
+        emit(json_format.dumps({"status": "unknown", "reason": str(reason)}, indent=2))
+        raise typer.Exit(1) from None
+    if json:
+        emit(json_format.dumps(_as_json(table, modulus), indent=2))
+    elif latex:
+        emit(_as_latex(table, modulus))
+    else:
+        _print_b_file(table)
+
+
+def _guessed(problem: Any, n: int, options: dict[str, Any], timeout: float | None) -> _Table:
+    from gfkit.api import count as api
+    from gfkit.api.guess import guess
+
+    start = time.monotonic()
+    found = guess(problem, timeout=timeout)
+    if found.status == "unknown":
+        raise OutOfReach(str(found.reason))
+    left = None if timeout is None else max(timeout - (time.monotonic() - start), 0.001)
+    negative = list(problem.values[: -found.offset]) if found.offset < 0 else []
+    terms = api.reduced(negative, options["mod"], found.offset)
+    terms += api.count(found, n, timeout=left, **options)[max(found.offset, 0) :]
+    first_new = found.offset + found.given_terms
+    return _Table(terms, found.offset, first_new if first_new <= n else None, found.spare_terms)
+
+
+def _caveat(table: _Table) -> str:
+    return f"conjectured from a({table.conjectured_from}) on, by an equation with {table.spare_terms} spare terms"
+
+
+def _print_b_file(table: _Table) -> None:
+    from gf.terms import term_text
+
+    if table.conjectured_from is not None:
+        emit(f"# {_caveat(table)}")
+    for start in range(0, len(table.terms), _LINES_AT_ONCE):
+        lines = enumerate(table.terms[start : start + _LINES_AT_ONCE], table.offset + start)
+        emit("\n".join([f"{index} {term_text(term)}" for index, term in lines]))
+
+
+def _as_json(table: _Table, modulus: int | None) -> dict[str, Any]:
+    from gf.terms import term_text
+
+    fields: dict[str, Any] = {"status": "proved", "offset": table.offset}
+    fields["modulus"] = None if modulus is None else term_text(modulus)
+    if table.conjectured_from is not None:
+        fields |= {"status": "conjectured", "conjectured_from": table.conjectured_from}
+        fields["spare_terms"] = table.spare_terms
+    return fields | {"terms": list(map(term_text, table.terms))}
+
+
+def _as_latex(table: _Table, modulus: int | None) -> str:
+    from gf.terms import term_text
+    from gfkit.typesetting import display, prose
+
+    sign, after = ("=", "") if modulus is None else (r"\equiv", rf" \pmod{{{term_text(modulus)}}}")
+    lines = [f"a({index}) {sign} {term_text(term)}{after}" for index, term in enumerate(table.terms, table.offset)]
+    return display(lines + ([] if table.conjectured_from is None else prose(_caveat(table))))
