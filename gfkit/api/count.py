@@ -7,6 +7,7 @@ import time
 import warnings
 from dataclasses import replace
 from functools import partial
+from numbers import Rational
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from flint import fmpz
@@ -141,8 +142,8 @@ def _count(source: Source | Expandable, n: int, options: Options, direct: bool) 
         return reduced(_given(source, n), options.modulus)
     if series := getattr(source, "algebraic", None):
         return _expanded(series, n, options.modulus)
-    if n > _SAMPLE and all(hasattr(term, "denominator") for term in (sample := source.terms(_SAMPLE))):
-        require_room_for_terms(sample, n)
+    if n > _SAMPLE:
+        require_room_for_terms([term for term in source.terms(_SAMPLE) if isinstance(term, Rational)], n)
     return reduced(source.terms(n), options.modulus)
 
 
