@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from math import lcm
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 
 def rational_ring(names: Iterable[str]) -> fmpq_mpoly_ctx:
@@ -99,6 +100,12 @@ def univariate(polynomial: fmpq_mpoly, variable: int) -> fmpq_poly:
 def multivariate(polynomial: fmpq_poly | fmpz_poly, ring: fmpq_mpoly_ctx, variable: int) -> fmpq_mpoly:
     before, after = (0,) * variable, (0,) * (ring.nvars() - variable - 1)
     return ring.from_dict({(*before, i, *after): c for i, c in enumerate(polynomial.coeffs()) if c})
+
+
+def integral(polynomial: fmpq_mpoly, ring: fmpz_mpoly_ctx) -> fmpz_mpoly:
+    """An integer multiple, in a ring of the first variables. The others must not occur."""
+    scale = lcm(*(int(c.q) for c in polynomial.coeffs()))
+    return ring.from_dict({powers[: ring.nvars()]: (c * scale).p for powers, c in polynomial.terms()})
 
 
 def solve_linear(

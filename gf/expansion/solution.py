@@ -68,6 +68,10 @@ class Expansion:
         x = self.system.base.gen(0)
         return sum((self.coefficient(atom, n) * x**n for n in range(length)), self._zero)
 
+    def wanted(self, length: int) -> fmpq_mpoly:
+        """The series of the last equation, modulo x^length."""
+        return self.truncated(self.system.plain(self.system.wanted), length)
+
     def _establish(self) -> tuple[dict[str, Recurrence], list[str]]:
         while True:
             attempts = {name: self._recurrence(name) for name in self.forced}

@@ -6,12 +6,10 @@ irreducible factors does: the one that is left when the first terms have ruled o
 
 from __future__ import annotations
 
-from math import lcm
-
 from flint import fmpq_mpoly, fmpz_mpoly
 
 from gf.polynomial import primitive, ring
-from gf.ratio import Ratio, collect, evaluate, multivariate, rational_ring, variables_of
+from gf.ratio import Ratio, collect, evaluate, integral, multivariate, rational_ring, variables_of
 from kernel.proof.reduction import X
 from kernel.proof.verification import Verified, require
 
@@ -56,8 +54,7 @@ def minimal_polynomial(verified: Verified) -> fmpz_mpoly:
             system += [vanishing_factor(pivot.resultant(p, variable)) for p in having if p != pivot]
     found = [polynomial for polynomial in system if 2 in variables_of(polynomial)]
     require(found, "elimination does not give a polynomial for the series")
-    integral = found[0] * _common_denominator(found[0])
-    return primitive(XYF.from_dict({powers[:3]: c.p for powers, c in integral.terms()}))
+    return primitive(integral(found[0], XYF))
 
 
 def substituted(polynomial: fmpq_mpoly, values: list[fmpq_mpoly], length: int) -> fmpq_mpoly:
@@ -70,7 +67,3 @@ def substituted(polynomial: fmpq_mpoly, values: list[fmpq_mpoly], length: int) -
         inner = substituted(part, values[:-1], length) if len(values) > 1 else part.project_to_context(base)
         total = (total * values[-1] + inner) % cut
     return total
-
-
-def _common_denominator(polynomial: fmpq_mpoly) -> int:
-    return lcm(*(int(c.q) for c in polynomial.coeffs()))

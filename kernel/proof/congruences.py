@@ -19,9 +19,13 @@ from typing import Generic, Protocol, TypeVar
 from flint import fmpq_mpoly, fmpq_poly
 
 from gf.errors import OutOfReach
+from gf.expansion.solution import Expansion
 from gf.ratio import collect, solve_linear, univariate, variables_of
 from gf.terms import to_fmpq
 from kernel.proof.reduction import Reduction, X, Y
+from kernel.proof.truncation import Truncation, order_at
+
+VISIBLE_TERMS = 16
 
 T = TypeVar("T")
 Modulus = Counter[str]  # a product of small factors: the exponent of each, by the label of its polynomial
@@ -36,8 +40,9 @@ class Congruence:
 class Congruences:
     """`factors` are the irreducible polynomials whose small factors serve; the core is given modulo `core_modulus`."""
 
-    def __init__(self, reduction: Reduction) -> None:
+    def __init__(self, reduction: Reduction, expansion: Expansion) -> None:
         self.reduction = reduction
+        self._first = Truncation(reduction, expansion, VISIBLE_TERMS)
         self.factors: dict[str, fmpq_mpoly] = {}
         self.conditions: list[Congruence] = []
         self.nonzero_at: set[tuple[str, Fraction]] = set()
@@ -68,8 +73,12 @@ class Congruences:
         for point, (jet, power) in jets.items():
             difference, vanishing = value.numerator - value.denominator * jet, self._factor(power)
             [label] = vanishing
-            if (difference % (power * self.factors[label] ** poles[label])).is_zero():
-                self.nonzero_at |= {(other, point) for other in poles if other != label}
+            others = {(other, point) for other in poles if other != label}
+            # The sections may be right for any values at all. Asking again would only enlarge the core's modulus.
+            if (difference % (power * self.factors[label] ** poles[label])).is_zero() and all(
+                order_at(self._first.of(self.factors[other]), point) < VISIBLE_TERMS for other, _ in others
+            ):
+                self.nonzero_at |= others
             else:
                 conditions.append(Congruence(difference, poles + vanishing))
         self.conditions += conditions or [Congruence(value.numerator, poles)]

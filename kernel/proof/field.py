@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import zip_longest
 
-from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly
+from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly, fmpz_poly
 
 from gf import series as power_series
 from gf.algebraic import AlgebraicSeries
+from gf.polynomial import coefficients_in_f, from_coefficients
 from gf.ratio import Ratio, collect, multivariate, rational_ring, univariate
 
 RING = rational_ring(["T", "x"])
 T, X = 0, 1
+
+_Pair = tuple[list[fmpz_poly], list[fmpz_poly]]
 
 
 def embed(polynomial: fmpz_mpoly) -> fmpq_mpoly:
@@ -24,7 +28,7 @@ class Field:
     def __init__(self, generator: AlgebraicSeries) -> None:
         self.generator = generator
         self.polynomial = embed(generator.polynomial)
-        self._leading = _leading(self.polynomial)
+        self._leading = self.polynomial // RING.gen(T) ** generator.degree
 
     def constant(self, polynomial: fmpq_poly) -> Ratio:
         return Ratio.of(multivariate(polynomial, RING, X))
@@ -74,20 +78,26 @@ class Field:
 
     @cached_property
     def _inverse_of_derivative(self) -> Ratio:
-        """By Euclid's algorithm. Each pair (r, s) keeps r = s dP/dT in the field."""
-        (r, s), (next_r, next_s) = (
-            (self.polynomial, RING.constant(0)),
-            (self.polynomial.derivative(T), RING.constant(1)),
+        """By Euclid's algorithm. Each pair (r, s) of polynomials in T keeps r = s dP/dT in the field."""
+        rows = coefficients_in_f(self.generator.polynomial)
+        old: _Pair = rows, []
+        new: _Pair = [row * j for j, row in enumerate(rows)][1:], [fmpz_poly([1])]
+        while len(new[0]) > 1:
+            old, new = new, _remainder(old, new)
+        return self._element(embed(from_coefficients(new[1])), embed(from_coefficients(new[0])))
+
+
+def _remainder(old: _Pair, new: _Pair) -> _Pair:
+    (r, s), (divisor, cofactor) = old, new
+    while (gap := len(r) - len(divisor)) >= 0:
+        scale, step, padding = divisor[-1], r[-1], [fmpz_poly()] * gap
+        r, s = (
+            [scale * a - step * b for a, b in zip_longest(mine, padding + theirs, fillvalue=0)]
+            for mine, theirs in ((r, divisor), (s, cofactor))
         )
-        while next_r.degrees()[T] > 0:
-            scale = _leading(next_r)
-            while (gap := r.degrees()[T] - next_r.degrees()[T]) >= 0:
-                step = _leading(r) * RING.gen(T) ** gap
-                r, s = scale * r - step * next_r, scale * s - step * next_s
-            common = _leading(r).gcd(_leading(s)).gcd(r).gcd(s) * r.leading_coefficient()
-            (r, s), (next_r, next_s) = (next_r, next_s), (r / common, s / common)
-        return self._element(next_s, next_r)
-
-
-def _leading(polynomial: fmpq_mpoly) -> fmpq_mpoly:
-    return polynomial // RING.gen(T) ** max(polynomial.degrees()[T], 0)
+        while r[-1] == 0:
+            r.pop()
+    common = r[-1]
+    for row in r + s:
+        common = common.gcd(row)
+    return [row // common for row in r], [row // common for row in s]

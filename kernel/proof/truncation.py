@@ -6,11 +6,13 @@ A series in Q[y][[x]] is a list of polynomials in y, one for each power of x.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from flint import fmpq_mpoly, fmpq_poly
 
 from gf.expansion.solution import Expansion
 from gf.ratio import collect, univariate
+from gf.terms import to_fmpq
 from kernel.proof.reduction import Reduction, X, Y
 
 Bivariate = list[fmpq_poly]
@@ -52,6 +54,11 @@ class Truncation:
 def order(series: Bivariate) -> int:
     """The lowest power of x, or the length where the series vanishes so far."""
     return next((n for n, coefficient in enumerate(series) if not coefficient.is_zero()), len(series))
+
+
+def order_at(series: Bivariate, point: Fraction) -> int:
+    """The same at y = point."""
+    return order([fmpq_poly([coefficient(to_fmpq(point))]) for coefficient in series])
 
 
 def product(factors: Sequence[Bivariate], length: int) -> Bivariate:

@@ -12,13 +12,12 @@ from gf.algebraic import AlgebraicSeries
 from gf.errors import Error
 from gf.expansion.solution import Expansion
 from gf.ratio import Ratio, univariate, variables_of
-from gf.terms import to_fmpq
 from kernel.proof import truncation
 from kernel.proof.congruences import Congruences, Evaluator, Point
 from kernel.proof.field import Field, T, embed
 from kernel.proof.reduction import Reduction, Y
 from kernel.proof.symbols import Section, sections_of
-from kernel.proof.truncation import Bivariate, Truncation, order
+from kernel.proof.truncation import Bivariate, Truncation, order, order_at
 from kernel.proof.witness import Element, Witness
 
 MOST_TERMS = 2048
@@ -40,7 +39,7 @@ class Verified:
         self.expansion = expansion
         twists = {s: witness.twists[s.label] for s in sections_of(expansion.system) if s.label in witness.twists}
         self.reduction = Reduction(expansion.system, witness.core, twists)
-        self.congruences = Congruences(self.reduction)
+        self.congruences = Congruences(self.reduction, expansion)
         generator = AlgebraicSeries.from_terms(witness.generator.polynomial, witness.generator.branch)
         require(generator == witness.generator, "the generator is not given by its minimal polynomial and branch")
         self.field = Field(generator)
@@ -124,8 +123,7 @@ class Verified:
             for name, value in reduction.values.items():
                 needed.append(order(first.of(value.denominator)) + len(self.expansion.forced[name]))
             for label, point in congruences.nonzero_at:
-                series = first.of(congruences.factors[label])
-                needed.append(order([fmpq_poly([coefficient(to_fmpq(point))]) for coefficient in series]))
+                needed.append(order_at(first.of(congruences.factors[label]), point))
             if max(needed) < length - lost:
                 return first
             length *= 2

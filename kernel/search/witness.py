@@ -37,7 +37,7 @@ def candidates(expansion: Expansion) -> Iterator[tuple[Witness, AlgebraicSeries 
         if any(is_twisted(atom) and Section.of(atom) == section for atom in system.atoms)
     }
     core = choose_core(system)
-    congruences = Congruences(Reduction(system, core, twists))
+    congruences = Congruences(Reduction(system, core, twists), expansion)
     # Newton's iteration sees neither a change of argument nor a derivative in x, so these sections are guessed first.
     indirect = {Section(s.name, s.point, s.order) for s in [*twists, *congruences.sections] if s.euler or s in twists}
     known = {section: _guess_section(expansion, section) for section in indirect}

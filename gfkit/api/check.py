@@ -1,0 +1,138 @@
+"""`check`: the verdict on a certificate. Neither this module nor anything that it imports searches for proofs."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpz_mpoly
+
+from gf.errors import Error, InputError, Location, OutOfReach, Status
+from gf.expansion.terms import affordable_equation_terms
+from gf.polynomial import polynomial_text
+from gf.readers.decoding import decode
+from gf.readers.files import file_bytes
+from gf.terms import term_text
+from gfkit.deadline import run_within
+from gfkit.formulas import collected_latex, collected_text, to_sympy
+from gfkit.results import Result
+from gfkit.typesetting import display, prose
+from kernel.proof import checker
+from kernel.proof.certificate import Certificate
+from kernel.proof.mismatch import first_mismatch
+from kernel.proof.verification import Rejected
+
+if TYPE_CHECKING:
+    import sympy
+
+REFUTING_TERMS, REFUTING_SECONDS = 60, 2.0
+
+
+@dataclass(frozen=True)
+class Check(Result):
+    """A rejected certificate is `refuted` where the first terms contradict its claim, and `unknown` otherwise.
+
+    `problem` is the text of the rule or equations that the certificate is about.
+    """
+
+    status: Status
+    problem: str
+    reason: str | None = None
+    first_mismatch: int | None = None
+    _certificate: Certificate | None = None
+
+    @property
+    def minpoly(self) -> sympy.Expr | None:
+        return None if self._certificate is None else to_sympy(self._certificate.polynomial)
+
+    def as_text(self, brief: bool = False) -> str:
+        if self._certificate is None:
+            return f"{self.status}: {self.reason}"
+        problem = "".join(f"\n  {line}" for line in self.problem.splitlines() if not line.startswith("#"))
+        lines = [f"proved: the certificate is valid, for{problem}", *self._claim()]
+        return "\n".join([*lines, f"minimal polynomial: {collected_text(self._polynomial, brief)}"])
+
+    def as_latex(self, brief: bool = False) -> str:
+        if self._certificate is None:
+            return display(prose(self.as_text()))
+        lines = prose("\n".join(["proved: the certificate is valid", *self._claim()]))
+        return display([*lines, *collected_latex(self._polynomial, brief, after=" = 0")])
+
+    def as_json(self) -> dict[str, Any]:
+        if self._certificate is None:
+            return {
+                "status": self.status,
+                "minpoly": None,
+                "reason": self.reason,
+                "first_mismatch": self.first_mismatch,
+            }
+        claim = {"problem": self.problem, "series": self._certificate.problem.series}
+        return {"status": self.status, "minpoly": polynomial_text(self._polynomial), **claim}
+
+    @property
+    def _polynomial(self) -> fmpz_mpoly:
+        assert self._certificate
+        return self._certificate.polynomial
+
+    def _claim(self) -> list[str]:
+        assert self._certificate
+        series, terms = self._certificate.problem.series, self._certificate.terms
+        lines = [f"series: F = {' '.join(series.split())}"] if series else []
+        return lines + [f"terms: {', '.join(terms)}, ..."] * (self._polynomial.context().nvars() == 2)
+
+
+def check(certificate: Mapping[str, Any] | str | bytes | os.PathLike[str], timeout: float | None = None) -> Check:
+    """Check a certificate: `solution.certificate`, its JSON text, or the name of its file."""
+    data = _json(certificate)
+    read = Certificate.from_json(data)
+    problem = data["problem"]["text"]
+    try:
+        return run_within(timeout, _check, read, problem)
+    except OutOfReach as reason:
+        return Check("unknown", problem, str(reason))
+
+
+def _check(certificate: Certificate, problem: str) -> Check:
+    try:
+        checker.check(certificate)
+    except Rejected as failure:
+        reason = f"the certificate is rejected: {failure}"
+        if (index := _contradiction(certificate)) is None:
+            return Check("unknown", problem, reason)
+        return Check("refuted", problem, f"{reason}; its claim fails at x^{index}", index)
+    return Check("proved", problem, _certificate=certificate)
+
+
+def _contradiction(certificate: Certificate) -> int | None:
+    """The first index at which the problem's own terms contradict a claim about a series in x."""
+    with suppress(Error):
+        equations = certificate.problem.equations()
+        if len(equations.equations[-1].variables) == 1 and certificate.polynomial.context().nvars() == 2:
+            terms = affordable_equation_terms(equations, REFUTING_TERMS, REFUTING_SECONDS)
+            wrong = [n for n, (term, text) in enumerate(zip(terms, certificate.terms)) if term_text(term) != text]
+            index = first_mismatch(certificate.polynomial, terms)
+            return min(wrong + [index] * (index is not None), default=None)
+    return None
+
+
+def _json(certificate: object) -> Any:
+    name = None
+    if (
+        isinstance(certificate, os.PathLike)
+        or isinstance(certificate, str)
+        and not certificate.lstrip().startswith("{")
+    ):
+        name = os.path.expanduser(certificate)
+        certificate = file_bytes(name)
+    if not isinstance(certificate, str | bytes):
+        return certificate
+    try:
+        return json.loads(certificate if isinstance(certificate, str) else decode(certificate, name))
+    except (ValueError, RecursionError) as error:
+        place = Location(error.lineno, error.colno, name) if isinstance(error, json.JSONDecodeError) else None
+        cause = "this is not a gfkit certificate, or it is damaged: it cannot be read as JSON"
+        raise InputError(cause, "Make one with gfkit solve --certificate FILE.", place) from None

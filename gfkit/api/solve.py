@@ -1,0 +1,231 @@
+"""`solve`: the minimal polynomial of a generating function, proved where a proof is found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq_mpoly, fmpz_mpoly
+
+from gf.algebraic import AlgebraicSeries
+from gf.equations import Equations
+from gf.errors import InputError, LimitError, OutOfReach, Status
+from gf.guessing.algebraic import guess_algebraic
+from gf.holonomic.expand import algebraic_terms
+from gf.polynomial import polynomial_text, ring
+from gf.ratio import collect, multivariate, rational_ring, univariate
+from gf.rule import Rule
+from gf.terms import Term, Terms, term_text
+from gfkit.deadline import run_within
+from gfkit.first_terms import growing_samples
+from gfkit.formulas import collected_latex, collected_text, to_sympy
+from gfkit.radicals import closed_form_latex, closed_form_sympy, closed_form_text, series_text
+from gfkit.results import Result
+from gfkit.sources import Source, SourceLike, as_integer, as_source
+from gfkit.typesetting import display, prose
+from kernel.closed_form import ClosedForm, closed_form, closed_form_of
+from kernel.proof.problem import Problem
+from kernel.solver import METHODS, Proof, prove
+
+if TYPE_CHECKING:
+    import sympy
+
+    from gfkit.steps import Steps
+
+SHOWN_TERMS = 12
+JSON_TERMS = 25
+LONGEST_READABLE = 600  # Characters of a closed form beyond which a screen does not show it.
+
+_HOW = {"kernel": "by the kernel method", "groebner": "by Gröbner elimination", "guess-and-prove": "by guess-and-prove"}
+
+
+@dataclass(frozen=True)
+class Solution(Result):
+    """The generating function F, as a root of its minimal polynomial.
+
+    `method` is 'kernel', 'groebner', 'guess-and-prove', 'guess' or None. `reason` says why there is no proof, and
+    `spare_terms` how many terms a conjectured polynomial predicts. `algebraic` is the series for gfkit's own use.
+    """
+
+    status: Status
+    method: str | None = None
+    reason: str | None = None
+    spare_terms: int | None = None
+    algebraic: AlgebraicSeries | None = None
+    _proof: Proof | None = None
+    _counted: tuple[Term, ...] = field(default=(), compare=False)
+
+    @property
+    def minpoly(self) -> sympy.Expr | None:
+        """Irreducible and primitive, in the symbols x and F (and y)."""
+        return None if self._polynomial is None else to_sympy(self._polynomial)
+
+    @property
+    def closed_form(self) -> sympy.Expr | None:
+        """For a rational or quadratic series. A square root stands for the series whose lowest term is positive."""
+        return None if self._form is None else closed_form_sympy(self._form)
+
+    @property
+    def certificate(self) -> dict[str, Any] | None:
+        """The proof as a JSON object, which `gfkit.check` accepts."""
+        return None if self._proof is None else self._proof.certificate.as_json()
+
+    @property
+    def steps(self) -> Steps | None:
+        """The derivation of a proved solution, as a paper would give it."""
+        from gfkit.steps import Steps
+
+        return None if self._proof is None else Steps.of(self._proof, self)
+
+    def terms(self, n: int) -> list[Any]:
+        """The coefficients of x^0, ..., x^n: numbers, or SymPy polynomials for a series in x and y."""
+        n = as_integer(n, "the last index")
+        if self.algebraic:
+            return algebraic_terms(self.algebraic, n)
+        if self._proof:
+            return [to_sympy(top) / bottom for top, bottom in self._polynomial_terms(n)]
+        if n >= len(self._counted):
+            raise OutOfReach(f"there is no solution to expand: {self.reason}")
+        return list(self._counted[: n + 1])
+
+    def as_text(self, brief: bool = False) -> str:
+        lines = [self._headline()]
+        if self._shows_form(brief) and self._form:
+            lines.append(f"{self._name} = {closed_form_text(self._form)}")
+        if self._polynomial is not None:
+            lines.append(f"minimal polynomial: {collected_text(self._polynomial, brief)}")
+        if terms := self._term_texts(SHOWN_TERMS):
+            lines.append(f"terms: {', '.join(terms).replace('**', '^')}, ...")
+        return "\n".join(lines)
+
+    def as_latex(self, brief: bool = False) -> str:
+        lines = prose(self._headline().replace("ö", "oe"))
+        if self._shows_form(brief) and self._form:
+            lines += closed_form_latex(self._form, self._name)
+        if self._polynomial is not None:
+            lines += collected_latex(self._polynomial, brief, after=" = 0")
+        if self.algebraic:
+            lines.append(f"F = {series_text(self.algebraic.series, 'latex')}")
+        return display(lines)
+
+    def as_json(self) -> dict[str, Any]:
+        fields = {
+            "status": self.status,
+            "minpoly": None if self._polynomial is None else polynomial_text(self._polynomial),
+            "closed_form": None if self._form is None else closed_form_text(self._form, "python"),
+            "terms": self._term_texts(JSON_TERMS),
+            "method": self.method,
+        }
+        optional = {"reason": self.reason, "spare_terms": self.spare_terms}
+        return fields | {key: value for key, value in optional.items() if value is not None}
+
+    @property
+    def _polynomial(self) -> fmpz_mpoly | None:
+        if self._proof:
+            return self._proof.certificate.polynomial
+        return self.algebraic.polynomial if self.algebraic else None
+
+    @property
+    def _name(self) -> str:
+        return "F(x)" if self.algebraic else "F(x,y)"
+
+    @cached_property
+    def _form(self) -> ClosedForm | None:
+        if self.algebraic:
+            return closed_form_of(self.algebraic)
+        return None if self._polynomial is None else closed_form(self._polynomial, self._truncated)
+
+    def _shows_form(self, brief: bool) -> bool:
+        return self._form is not None and not (brief and len(closed_form_text(self._form)) > LONGEST_READABLE)
+
+    def _headline(self) -> str:
+        if self._proof:
+            series = self._proof.certificate.problem.series
+            return f"proved {_HOW[self._proof.method]}" + (f", for F = {' '.join(series.split())}" if series else "")
+        if self.algebraic:
+            return f"conjectured, with {self.spare_terms} spare terms; not proved because {self.reason}"
+        return f"unknown: {self.reason}"
+
+    def _truncated(self, length: int) -> fmpq_mpoly:
+        assert self._proof
+        return self._proof.certificate.problem.expansion().wanted(length)
+
+    def _polynomial_terms(self, n: int) -> list[tuple[fmpz_mpoly, int]]:
+        """The coefficients of a series in x and y, each as a polynomial over a number."""
+        parts = collect(self._truncated(n + 1), [0])
+        rows = [univariate(parts.get((k,), rational_ring("xy").constant(0)), 1) for k in range(n + 1)]
+        return [(multivariate(row.numer(), ring("y"), 0), int(row.denom())) for row in rows]
+
+    def _term_texts(self, count: int) -> list[str]:
+        if self.algebraic or not self._proof:
+            return [term_text(term) for term in (self.terms(count - 1) if self.algebraic else self._counted[:count])]
+        terms = self._polynomial_terms(count // 2 - 1)
+        return [polynomial_text(top) if bottom == 1 else f"({polynomial_text(top)})/{bottom}" for top, bottom in terms]
+
+
+def solve(
+    source: SourceLike,
+    method: str = "auto",
+    series: str | None = None,
+    timeout: float | None = None,
+    fallback: bool = True,
+) -> Solution:
+    """The generating function of a rule, a system of equations or a class of inversion sequences.
+
+    `method` is 'auto', 'kernel' or 'groebner'. `series` asks for another series of the same equations, such as
+    'B(x,1)' or 'A(x,y)'. Where 'auto' finds no proof, it counts and guesses, unless `fallback` is false.
+
+    >>> print(solve("axiom (1) \\n (k) -> (i) for i in 2..k+1"))
+    proved by the kernel method
+    F(x) = (1 - sqrt(1 - 4*x))/(2*x)
+    minimal polynomial: x*F^2 - F + 1
+    terms: 1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786, ...
+    """
+    if method not in METHODS:
+        raise InputError(f"there is no method {method!r}", f"Choose one of {', '.join(METHODS)}.")
+    if series is not None and not isinstance(series, str):
+        raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
+    checked = as_source(source)
+    try:
+        return run_within(timeout, _solve, checked, method, series, fallback)
+    except OutOfReach as reason:
+        return Solution("unknown", reason=str(reason))
+
+
+def problem_of(source: Source, series: str | None) -> Problem:
+    """Raises OutOfReach where the source has neither a rule nor equations."""
+    given = source if isinstance(source, Rule | Equations) else None if isinstance(source, Terms) else source.problem
+    if given is not None:
+        return Problem(given, series)
+    reason = "only terms are given" if isinstance(source, Terms) else "gfkit knows no rule or equations for this class"
+    if series is not None:
+        raise InputError(f"the series {series} names an unknown, but {reason}", "Give a rule or equations.")
+    raise OutOfReach(reason)
+
+
+def _solve(source: Source, method: str, series: str | None, fallback: bool) -> Solution:
+    try:
+        proof = prove(problem_of(source, series), method)
+    except OutOfReach as reason:
+        if method != "auto" or not fallback:
+            raise
+        return _guess(source if series is None else problem_of(source, series).equations(), str(reason))
+    return Solution("proved", proof.method, algebraic=proof.series, _proof=proof)
+
+
+def _guess(source: Source, reason: str) -> Solution:
+    if isinstance(source, Equations) and len(source.equations[-1].variables) > 1:
+        raise OutOfReach(reason)
+    solution = Solution("unknown", reason=reason)
+    try:
+        for terms in growing_samples(source):
+            try:
+                found = guess_algebraic(terms)
+            except OutOfReach as failure:
+                solution = Solution("unknown", reason=f"{reason}; and {failure}", _counted=tuple(terms))
+            else:
+                return Solution("conjectured", "guess", reason, found.spare_terms, found.series)
+    except (OutOfReach, LimitError) as failure:
+        return replace(solution, reason=f"{solution.reason}; and {getattr(failure, 'cause', failure)}")
+    return solution

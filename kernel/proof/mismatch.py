@@ -1,0 +1,33 @@
+"""Where a polynomial first fails on the terms of a series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq_poly, fmpz_mpoly
+
+from gf import series as power_series
+from gf.expansion.solution import Expansion
+from gf.polynomial import coefficients_in_f
+from gf.ratio import rational_ring
+from gf.terms import Term
+from kernel.proof.bivariate import substituted
+
+
+def first_mismatch(polynomial: fmpz_mpoly, terms: Sequence[Term]) -> int | None:
+    """The lowest power of x in P(x, F), or None where P(x, F) vanishes as far as these terms determine it."""
+    shift = int(polynomial.term_content().degrees()[0])
+    rows = [fmpq_poly(row).right_shift(shift) for row in coefficients_in_f(polynomial)]
+    series, length = power_series.from_terms(terms), len(terms)
+    # An error at x^length in F reaches P(x, F) only after as many more terms as dP/dF starts with zeros.
+    slope = power_series.valuation(power_series.substitute([c * j for j, c in enumerate(rows)][1:], series, length))
+    known = length + (length if slope is None else slope)
+    index = power_series.valuation(power_series.substitute(rows, series, known))
+    return None if index is None else index + shift
+
+
+def first_bivariate_mismatch(polynomial: fmpz_mpoly, expansion: Expansion, length: int) -> int | None:
+    """The same for a series in x and y, as far as x^length."""
+    series = expansion.wanted(length)
+    value = substituted(rational_ring("xyF").from_dict(polynomial.to_dict()), [series], length)
+    return min((int(powers[0]) for powers in value.monoms()), default=None)

@@ -1,0 +1,93 @@
+"""From a problem to a certificate. Whatever method finds the answer, the checker's own steps decide that it is proved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from gf import progress
+from gf.algebraic import AlgebraicSeries
+from gf.counting.rules import affordable_terms
+from gf.errors import OutOfReach
+from gf.expansion.system import System
+from gf.expansion.terms import affordable_equation_terms
+from gf.rule import Rule
+from gf.terms import Term
+from kernel.proof import bivariate
+from kernel.proof.certificate import Certificate
+from kernel.proof.checker import check_claim, first_terms
+from kernel.proof.problem import Problem
+from kernel.proof.symbols import Section, blocks
+from kernel.proof.verification import Rejected, Verified
+from kernel.search.core import is_linear
+from kernel.search.witness import candidates
+
+if TYPE_CHECKING:
+    from kernel.groebner import Elimination
+
+METHODS = ("auto", "kernel", "groebner")
+STATED_TERMS = 12
+COMPARED_TERMS = 30
+COMPARISON_SECONDS = 2.0
+MOST_CANDIDATES = 6
+DIAGNOSED_TERMS = 1000
+
+
+@dataclass(frozen=True)
+class Proof:
+    """`series` is None for a series in x and y."""
+
+    certificate: Certificate
+    method: str
+    series: AlgebraicSeries | None
+    elimination: Elimination | None = None
+
+
+def prove(problem: Problem, method: str = "auto") -> Proof:
+    """Raises OutOfReach with the reason where no proof is found, and InputError where the problem is ill-posed."""
+    progress.report("setting up the equations")
+    counted = _counted(problem)
+    expansion = problem.expansion()
+    system, elimination = expansion.system, None
+    used = "kernel" if _kernel_method_applies(system) else "guess-and-prove"
+    if method == "kernel" and used != "kernel":
+        raise OutOfReach("the kernel method needs linear equations; the methods auto and groebner take others")
+    if method == "groebner" and not system.is_bivariate:
+        from kernel.groebner import eliminate
+
+        used, elimination = "groebner", eliminate(expansion)
+    failure = ""
+    for witness, fitted in islice(candidates(expansion), MOST_CANDIDATES):
+        series = elimination.series if elimination else fitted
+        try:
+            verified = Verified(expansion, witness)
+            polynomial = series.polynomial if series else bivariate.minimal_polynomial(verified)
+            terms = first_terms(verified, max(STATED_TERMS, len(series.branch) if series else 0))
+            if series:
+                check_claim(verified, polynomial, terms)
+        except Rejected as rejection:
+            failure = str(rejection)
+            continue
+        if series and series.terms(len(counted) - 1) != counted:
+            raise OutOfReach("the solution differs from the direct count, which is a fault in gfkit: please report it")
+        return Proof(Certificate(problem, polynomial, terms, witness), used, series, elimination)
+    # The usual cause is a system that stops having a solution after many terms, which then says so itself.
+    affordable_equation_terms(problem.equations(), DIAGNOSED_TERMS, COMPARISON_SECONDS)
+    raise OutOfReach(f"no candidate passed the exact check: {failure}")
+
+
+def _counted(problem: Problem) -> list[Term]:
+    """The first terms without any solving: from the rule itself where that gives them."""
+    if isinstance(problem.source, Rule) and problem.series is None:
+        return list(affordable_terms(problem.source, COMPARED_TERMS, COMPARISON_SECONDS))
+    return affordable_equation_terms(problem.equations(), COMPARED_TERMS, COMPARISON_SECONDS)
+
+
+def _kernel_method_applies(system: System) -> bool:
+    """Whether the unknowns that feed themselves through their sections do so linearly."""
+    for block in blocks({name: [atom.name for atom in system.atoms_of(name)] for name in system.equations}):
+        atoms = [atom for name in block for atom in system.atoms_of(name) if atom.name in block]
+        if any(map(Section.of, atoms)) and not is_linear(system, block, atoms):
+            return False
+    return True

@@ -1,0 +1,182 @@
+"""A proof retold as a paper would tell it: the equations, each kernel with its small roots, and the sections."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly
+
+from gf.algebraic import AlgebraicSeries, AmbiguousBranch
+from gf.equations import Equations
+from gf.expansion.system import Atom
+from gf.expression import Expression, Name, Number, Unknown
+from gf.polynomial import XF
+from gf.ratio import Ratio, integral, rational_ring, solve_linear, variables_of
+from gf.series import to_terms
+from kernel.proof.symbols import Section, free_needs
+from kernel.proof.verification import Verified
+from kernel.solver import Proof
+from kernel.tidy import expanded, powers, tidy, times, total
+
+SERIES_TERMS = 56
+HIGHEST_DEGREE = 8  # of a field whose elements are still shown with their own polynomials
+
+
+@dataclass(frozen=True)
+class Value:
+    """A series in x: its first terms, and the exact series where its polynomial is easy to find."""
+
+    terms: fmpq_poly
+    exact: AlgebraicSeries | None
+
+
+@dataclass(frozen=True)
+class Step:
+    """A sentence, then formulas left = right."""
+
+    text: str
+    formulas: tuple[tuple[Expression, Expression | Value], ...] = ()
+
+
+def retell(proof: Proof) -> tuple[Equations, list[Step]]:
+    """The system, and the steps that follow it."""
+    teller = _Teller(Verified(proof.certificate.problem.expansion(), proof.certificate.witness))
+    system = teller.system
+    steps = [*teller.twists(), *(step for block in teller.reduction.blocks for step in teller.block(block))]
+    if any(equation.variables != ("x", "y")[: len(equation.variables)] for equation in system.equations.values()):
+        steps.insert(0, Step("From here on, x is the size variable and y the catalytic one."))
+    if proof.elimination:
+        steps += _elimination(proof)
+    steps += teller.sections()
+    equations = tuple(system.equations.values())
+    return Equations(equations, proof.certificate.problem.equations().notes), steps
+
+
+class _Teller:
+    def __init__(self, verified: Verified) -> None:
+        self.verified, self.reduction, self.system = verified, verified.reduction, verified.expansion.system
+        self._told: set[str] = set()
+        self._letters = [Name("x"), Name("y")]
+
+    def twists(self) -> Iterator[Step]:
+        for i, relation in self.reduction.relations.items():
+            if i not in self.reduction.position.values():
+                text = "A section is evaluated away from x. Guess its polynomial, which the last step confirms:"
+                yield Step(text, ((self._reduced(relation), Number(0)),))
+
+    def block(self, block: list[str]) -> Iterator[Step]:
+        reduction, names = self.reduction, ", ".join(block)
+        if block[0] not in free_needs(self.system)[block[0]] and len(block) == 1:
+            return
+        core = [i for name in block if (i := reduction.position[name]) in reduction.relations]
+        if core:
+            relations = [reduction.relations[i] for i in core]
+            yield Step(
+                f"Clear the denominators in the equations for {names}:",
+                tuple((self._reduced(p), Number(0)) for p in relations),
+            )
+            kernel = solve_linear([[p.derivative(i) for i in core] for p in relations], [])[0]
+            what = "derivative with respect to the unknown" if len(core) == 1 else "Jacobian determinant"
+            yield Step(f"The {what} serves as the kernel:", ((Name("K"), self._reduced(kernel)),))
+            consequence = "the equation, and its derivative in y, vanish with it"
+        else:
+            forms, has_kernel = self._kernel_form(block)
+            yield Step(f"Solve for {names}" + (". The factor on the left is the kernel:" if has_kernel else ":"), forms)
+            kernel = reduce(lambda a, b: a * b, (reduction.values[name].denominator for name in block))
+            consequence = "the right side vanishes with it, since the unknowns are power series"
+        for label, coefficients in self.verified.point.small_factors.items():
+            factor = self.verified.congruences.factors[label]
+            if coefficients and label not in self._told and (kernel % factor).is_zero():
+                self._told.add(label)
+                yield self._small_roots(coefficients, consequence)
+
+    def sections(self) -> Iterator[Step]:
+        used = {Section.of(atom) for atom in self.system.atoms} - {Section(self.system.wanted)}
+        formulas = tuple(
+            (self._atom(section.atom(self.system)), self._value(value))
+            for section, value in self.verified.sections.items()
+            if section in used
+        )
+        if formulas:
+            yield Step("These conditions determine the sections:", formulas)
+        yield Step("Put back, these values satisfy the equations exactly, and the system has only one solution.")
+
+    def _kernel_form(self, block: list[str]) -> tuple[tuple[tuple[Expression, Expression], ...], bool]:
+        """The solved equations, and whether a factor of their determinant ties y to x."""
+        system = self.system
+        positions = [system.width + system.atoms.index(system.plain(name)) for name in block]
+        unknowns = [system.ring.gen(i) for i in positions]
+        residuals = [
+            u * system.rights[name].denominator - system.rights[name].numerator for u, name in zip(unknowns, block)
+        ]
+        matrix = [[residual.derivative(i) for i in positions] for residual in residuals]
+        determinant, [numerators] = solve_linear(matrix, [[-r.subs(dict.fromkeys(positions, 0)) for r in residuals]])
+        names = [*self._letters, *map(self._atom, system.atoms)]
+        formulas = []
+        for unknown, numerator in zip(unknowns, numerators, strict=True):
+            value = Ratio.of(numerator, determinant)
+            scale = 1 / value.denominator.coeffs()[-1]
+            formulas.append((tidy(value.denominator * unknown * scale, names), tidy(value.numerator * scale, names)))
+        return tuple(formulas), any(variables_of(factor) >= {0, 1} for factor, _ in determinant.factor()[1])
+
+    def _small_roots(self, coefficients: Sequence[Ratio], consequence: str) -> Step:
+        if len(coefficients) == 1:
+            text = f"One root Y of the kernel is small: it stays finite at x = 0. At y = Y, {consequence}:"
+            return Step(text, ((Name("Y"), self._value(-coefficients[0])),))
+        degree = len(coefficients)
+        names = [Name(f"s{k}") for k in range(1, degree + 1)]
+        factor = total(
+            [times(fmpq(1), [*names[k - 1 : k], *powers([Name("y")], [degree - k])]) for k in range(degree + 1)]
+        )
+        text = (
+            f"The kernel has {degree} small roots, which stay finite at x = 0. They make up its factor S. "
+            f"Modulo S, {consequence}:"
+        )
+        values = ((name, self._value(value)) for name, value in zip(names, reversed(coefficients), strict=True))
+        return Step(text, ((Name("S"), factor), *values))
+
+    def _value(self, element: Ratio) -> Value:
+        field = self.verified.field
+        terms = field.series(element, SERIES_TERMS)
+        if field.generator.degree > HIGHEST_DEGREE:
+            return Value(terms, None)
+        x, f, t = rational_ring("xFT").gens()
+        relation = f * element.denominator.compose(t, x) - element.numerator.compose(t, x)
+        norm = field.polynomial.compose(t, x).resultant(relation, "T")
+        try:
+            return Value(terms, AlgebraicSeries.from_terms(integral(norm, XF), to_terms(terms, SERIES_TERMS)))
+        except AmbiguousBranch:
+            return Value(terms, None)
+
+    def _reduced(self, polynomial: fmpq_mpoly) -> Expression:
+        return tidy(polynomial, [*self._letters, *map(self._atom, self.reduction.atoms.values())])
+
+    def _atom(self, atom: Atom) -> Expression:
+        arguments = tuple(expanded(argument, self._letters) for argument in atom.arguments)
+        # (x d/dx)^n is the sum of S(n, k) x^k (d/dx)^k, with Stirling numbers of the second kind.
+        order = atom.derivatives[0]
+        terms = [
+            times(
+                fmpq(fmpz.stirling_s2(order, k)),
+                [*powers([arguments[0]], [k]), Unknown(atom.name, (k, *atom.derivatives[1:]), arguments)],
+            )
+            for k in range(min(order, 1), order + 1)
+        ]
+        return total(terms)
+
+
+def _elimination(proof: Proof) -> Iterator[Step]:
+    def zero(polynomial: fmpz_mpoly) -> tuple[Expression, Expression]:
+        names = polynomial.context().names()
+        return expanded(rational_ring(names).from_dict(polynomial.to_dict()), list(map(Name, names))), Number(0)
+
+    assert proof.elimination
+    meanings = "; ".join(f"{name} is {meaning}" for name, meaning in proof.elimination.unknowns.items())
+    yield Step(
+        f"Write the conditions as a polynomial system, in which {meanings}:",
+        tuple(map(zero, proof.elimination.equations)),
+    )
+    text = "Eliminate all but x and F, and factor. The first terms of the series choose among the factors:"
+    yield Step(text, tuple(map(zero, proof.elimination.factors)))
