@@ -45,8 +45,8 @@ def guess_algebraic(
     search = _Search(sample, spare)
     for length, width in sample.shapes(spare, most_fitted, max_degree + 1):
         report(f"looking for a polynomial of degree {width - 1} in {length} terms")
-        if series := search.attempt(length, width):
-            return AlgebraicGuess(_spread(series, sample, terms), sample.spare(search.fitted))
+        if (series := search.attempt(length, width)) and (left := sample.spare(search.fitted)) >= spare:
+            return AlgebraicGuess(_spread(series, sample, terms), left)
     if max_degree == 1:
         degree = max(sample.horizon(min(len(sample.values), most_fitted), spare) - 1, 0) // 2 * sample.step
         raise OutOfReach(

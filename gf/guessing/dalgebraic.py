@@ -3,6 +3,8 @@
 The monomials of a total degree in F and its derivatives take the place of the powers of F in the algebraic search.
 Each size is tried with and without the monomials of lower degree, and with both d/dx and x d/dx as the derivative:
 exponential series tend to have short equations in the first, and q-series in the second.
+
+As with recurrences, spare terms are counted only from twice the last index whose term the equation leaves free.
 """
 
 from __future__ import annotations
@@ -76,7 +78,7 @@ def guess_dalgebraic(terms: Sequence[Term], spare: int = 10, most_fitted: int = 
                     first = equation.determined_from(terms)
                     if first is None:
                         rejected.append(str(factor))
-                    elif (left := sample.spare(max(first, search.fitted))) >= spare:
+                    elif (left := sample.spare(max(2 * (first - 1), search.fitted))) >= spare:
                         return NonlinearGuess(equation, left)
     raise OutOfReach(
         f"no algebraic differential equation fits the {len(terms)} terms with {spare} to spare: "

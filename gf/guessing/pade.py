@@ -42,14 +42,33 @@ def relations(series: Sequence[nmod_poly], length: int, spare: int) -> list[list
 
 
 def predictive_relations(
-    series: Sequence[nmod_poly], length: int, horizon: int, wanted: int = 1, pointwise: bool = False
+    series: Sequence[nmod_poly], length: int, horizon: int, wanted: int = 1, pointwise: bool = False, caution: int = 4
 ) -> list[Relation]:
     """The first `wanted` rows that are computed from at most `horizon` terms and hold to `length` terms.
 
     With `pointwise`, the polynomials are in the index n of the terms and not in x.
+
+    Self-similar series, such as that of the binary partitions, have false relations that hold for ever longer runs.
+    So a row must outlast, by the factor `caution`, the recent runs of rows that went on to fail.
     """
     rows, log = _eliminate(series, length, horizon, length, wanted, pointwise)
-    return _rebuild(series, rows[:wanted], log, pointwise)
+    found = _rebuild(series, rows[:wanted], log, pointwise)
+    fitted = min((relation.fitted for relation in found), default=0)
+    if length - fitted < caution * fitted and length - fitted < caution * _longest_run(log, fitted // 4, fitted):
+        return []
+    return found
+
+
+def _longest_run(log: list[_Step], start: int, stop: int) -> int:
+    """The most terms that a row got right in succession, before it failed between `start` and `stop`."""
+    changed: dict[int, int] = {}
+    longest = 0
+    for term, pivot, factors in log:
+        for j in (pivot, *(j for j, _ in factors)):
+            if start <= term < stop:
+                longest = max(longest, term - changed.get(j, term) - 1)
+            changed[j] = term
+    return longest
 
 
 def _eliminate(

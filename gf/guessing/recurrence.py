@@ -4,7 +4,7 @@ The operator of least order is found modulo primes, lifted, and checked exactly 
 
 A recurrence can excuse itself at any index m by a factor n - m, or by a root of its leading coefficient. That is right
 for the first few terms of many sequences, but it would also fit any step function. So spare terms are counted only
-from twice the last such index.
+from twice the last such index, and from twice the order.
 """
 
 from __future__ import annotations
@@ -117,7 +117,7 @@ def _checked(algebra: _Algebra, coefficients: Coefficients, sample: Sample, fitt
     if failures and algebra.on_series:
         return _Found(coefficients, 0, True)
     free = [index for index in recurrence.singular_indices() if index < len(sample.values)]
-    last = max([*free, *(n + recurrence.order for n in failures)], default=0)
+    last = max([recurrence.order, *free, *(n + recurrence.order for n in failures)])
     return _Found(coefficients, sample.spare(max(fitted, 2 * last)), bool(failures))
 
 

@@ -4,24 +4,30 @@ A series x^start G(x^step) says no more than G does, so the search runs on G. An
 must predict the rest. Only predicted terms that are not zero count as spare: zeros come free with a period, and in
 long runs with a sparse series. The exception is a series that stops, whose zeros count once they have gone on for far
 longer than any gap before them.
+
+A sparse series divided by a polynomial Q, such as a step function, has no zeros but is no better evidence. Its last
+terms give Q away, and then only the terms of Q G that are not zero count, or those after twice the last of them.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from functools import cached_property
+from itertools import pairwise, product
 from math import gcd
 
-from flint import fmpq_poly, nmod_poly
+from flint import fmpq_poly, fmpz_mod_poly_ctx, nmod_poly
 
 from gf import series as power_series
 from gf.errors import OutOfReach
+from gf.guessing.lifting import search_primes
 from gf.terms import Term
 
 MOST_FITTED = 2000  # Terms that a search reads. What it finds is checked on all of them.
 MOST_WIDTH = 65  # One more than the highest degree in F, or order.
 _LADDER = (2, 3, 5, 7, 10, 14, 20, 28, 42, MOST_WIDTH)
+_WINDOWS, _SETBACKS, _CONFIRMING = (64, 48, 32, 24, 16, 10), (0, 6, 12), 8  # Where to look for a rational stretch.
 
 
 class Sample:
@@ -45,16 +51,39 @@ class Sample:
         self._prefixes: dict[int, fmpq_poly] = {}
 
     def modulo(self, length: int, prime: int) -> nmod_poly:
-        """G modulo a prime. Raises ZeroDivisionError where the prime divides a denominator, or the first term."""
+        """G modulo a prime. Raises ZeroDivisionError where the prime divides a denominator, or an early term."""
         if length not in self._prefixes:
             self._prefixes[length] = power_series.from_terms(self.values[:length])
-        if self.values[self._informative[0]].numerator % prime == 0:
-            raise ZeroDivisionError(f"{prime} divides the first term")
+        if any(self.values[n] and self.values[n].numerator % prime == 0 for n in self._informative[:8]):
+            raise ZeroDivisionError(f"{prime} divides an early term")
         return power_series.modulo(self._prefixes[length], prime)
 
     def spare(self, fitted: int) -> int:
         """The number of informative terms after the first `fitted`."""
-        return len(self._informative) - bisect_left(self._informative, fitted)
+        count = self._count(fitted)
+        if jumps := self._jumps:
+            return min(count, max(len(jumps) - bisect_left(jumps, fitted), self._count(2 * jumps[-1])))
+        return count
+
+    def _count(self, start: int) -> int:
+        return len(self._informative) - bisect_left(self._informative, start)
+
+    @cached_property
+    def _jumps(self) -> list[int] | None:
+        """If some of the last terms follow a short recurrence with constant coefficients, the indices that break it."""
+        last = self.values[-max(_WINDOWS) - max(_SETBACKS) :]
+        prime = next(p for p in search_primes() if all(term.denominator % p for term in self.values))
+        residues, ring = _residues(last, prime), fmpz_mod_poly_ctx(prime)
+        for setback, length in product(_SETBACKS, _WINDOWS):
+            stop = len(last) - setback
+            if (
+                stop >= length
+                and 2 * (least := ring.minpoly(residues[stop - length : stop])).degree() + _CONFIRMING <= length
+            ):
+                denominator = nmod_poly([int(c) for c in reversed(least.coeffs())], prime)
+                sparse = denominator.mul_low(nmod_poly(_residues(self.values, prime), prime), len(self.values))
+                return [n for n, c in enumerate(sparse.coeffs()) if c != 0]
+        return None
 
     def horizon(self, length: int, spare: int) -> int:
         """How many of the first `length` terms may be fitted, if `spare` informative ones are to be left."""
@@ -63,7 +92,7 @@ class Sample:
 
     def require(self, spare: int) -> None:
         """Refuse a sample that has nothing to fit once `spare` terms are set aside."""
-        if (count := self.spare(0)) <= spare:
+        if (count := self._count(0)) <= spare:
             zeros = "" if count == len(self.head) + len(self.values) else " apart from zeros"
             raise OutOfReach(
                 f"too few terms: {count}{zeros}; an equation needs some to fit, and {spare} more to test it"
@@ -101,6 +130,10 @@ class Sample:
             return "too few terms"
         thinned = f", for G with F = x^{self.start} G(x^{self.step})" if self.step > 1 else ""
         return f"none with ({first}, {second}) up to {listed}{thinned}"
+
+
+def _residues(terms: Sequence[Term], prime: int) -> list[int]:
+    return [term.numerator % prime * pow(term.denominator, -1, prime) % prime for term in terms]
 
 
 def _period(support: list[int]) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Literal, get_args
 
 from gf.algebraic import AlgebraicSeries
@@ -18,13 +19,14 @@ Kind = Literal["rational", "algebraic", "dfinite", "recurrence", "dalgebraic"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 _SHORT = 250
+_EXTENDED = 130  # Fewer terms than this are extended by their recurrence, in search of a polynomial.
 
 # The searches to run, each with the number of terms it may fit. A simpler kind often needs fewer terms than the kind
 # that was asked for, which then follows from it. The two linear searches cover nearly the same sizes.
 _PLANS: dict[Kind | None, list[tuple[Kind, int]]] = {
     None: [("algebraic", 1000), ("recurrence", 1000), ("dfinite", _SHORT), ("dalgebraic", _SHORT)],
-    "rational": [("rational", 5 * MOST_FITTED)],
-    "algebraic": [("algebraic", MOST_FITTED)],
+    "rational": [("rational", 5 * MOST_FITTED), ("recurrence", _EXTENDED)],
+    "algebraic": [("algebraic", MOST_FITTED), ("recurrence", _EXTENDED)],
     "dfinite": [("dfinite", MOST_FITTED), ("recurrence", _SHORT), ("algebraic", _SHORT)],
     "recurrence": [("recurrence", MOST_FITTED), ("dfinite", _SHORT), ("algebraic", _SHORT)],
     "dalgebraic": [("algebraic", _SHORT), ("recurrence", _SHORT), ("dalgebraic", dalgebraic.MOST_FITTED)],
@@ -33,7 +35,8 @@ _PLANS: dict[Kind | None, list[tuple[Kind, int]]] = {
 
 def find_equation(terms: Terms, kind: Kind | None = None, egf: bool = False, spare: int = 10) -> tuple[Kind, Fit]:
     """Raises OutOfReach with a line for each search, which says what it ruled out."""
-    Sample(terms.values, with_head=True).require(spare)
+    sample = Sample(terms.values, with_head=True)
+    sample.require(spare)
     reasons = []
     for attempt, most in _PLANS[kind]:
         try:
@@ -42,11 +45,15 @@ def find_equation(terms: Terms, kind: Kind | None = None, egf: bool = False, spa
             if kind in (None, attempt):
                 reasons.append(str(reason))
             continue
-        if kind is not None:
+        if kind in (None, "rational", "algebraic") and attempt in ("recurrence", "dfinite"):
+            fit = _polynomial_behind(fit, sample, spare) or fit
+        degree = fit.model.degree if isinstance(fit.model, AlgebraicSeries) else None
+        if kind is None and degree:
+            return "rational" if degree == 1 else "algebraic", fit
+        if kind is None:
+            return _shorter_linear(fit, spare) if attempt == "recurrence" else (attempt, fit)
+        if {"rational": degree == 1, "algebraic": degree is not None}.get(kind, True):
             return kind, fit
-        if isinstance(fit.model, AlgebraicSeries) and fit.model.degree == 1:
-            return "rational", fit
-        return _shorter_linear(fit, spare) if attempt == "recurrence" else (attempt, fit)
     raise OutOfReach("\n".join(reasons))
 
 
@@ -66,6 +73,22 @@ def _search(kind: Kind, terms: Terms, egf: bool, spare: int, most: int) -> Fit:
     degree = {"max_degree": 1} if kind == "rational" else {}
     algebraic = guess_algebraic(padded(series), spare, most_fitted=most, **degree)
     return Fit(algebraic.series, terms, egf, algebraic.spare_terms)
+
+
+def _polynomial_behind(fit: Fit, sample: Sample, spare: int) -> Fit | None:
+    """A recurrence often needs fewer terms than the polynomial of the same series, and can supply the rest.
+
+    The polynomial then rests on the terms that the recurrence was fitted to, so it has as many to spare.
+    """
+    if len(sample.values) >= _EXTENDED:
+        return None
+    offset = fit.given.offset
+    try:
+        longer = fit.recurrence().extend(fit.given, offset + sample.start + sample.step * _EXTENDED)
+        found = _search("algebraic", Terms(tuple(longer), offset), fit.egf, spare, _EXTENDED + 1)
+    except OutOfReach:
+        return None
+    return replace(fit, model=found.model)
 
 
 def _shorter_linear(fit: Fit, spare: int) -> tuple[Kind, Fit]:

@@ -13,6 +13,7 @@ from gf.guessing.fit import Fit
 from gf.guessing.search import KINDS, Kind, find_equation
 from gf.holonomic.operators import Recurrence
 from gf.polynomial import polynomial_text
+from gf.progress import report
 from gf.terms import Term, Terms, term_text
 from gfkit.deadline import run_within
 from gfkit.equation_forms import Form, fraction, in_variable
@@ -236,9 +237,18 @@ def _given(terms: Terms, n: int | None) -> Terms:
 
 
 def _counted(source: Source, n: int | None) -> list[Term]:
-    from gfkit.api.count import count
+    from gf.inversion.classes import InversionClass, affordable_class_terms
+    from gfkit.first_terms import affordable
 
-    return list(count(source, DEFAULT_TERMS if n is None else n))
+    assert not isinstance(source, Terms)
+    if n is not None:
+        from gfkit.api.count import count
+
+        return list(count(source, n))
+    report("counting")
+    if isinstance(source, InversionClass):
+        return list(affordable_class_terms(source, DEFAULT_TERMS, _COUNTING_SECONDS))
+    return affordable(source, DEFAULT_TERMS, _COUNTING_SECONDS)
 
 
 def _as_kind(kind: object) -> Kind:
