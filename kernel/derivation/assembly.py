@@ -8,13 +8,12 @@ express splits its source colour, and the assembly starts again.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from itertools import combinations
-from math import gcd
+from dataclasses import dataclass, replace
+from math import gcd, lcm
 
 from gf.errors import OutOfReach
 from kernel.derivation.effort import MOST_COLOURS
-from kernel.derivation.forms import Form, direction, minus, negation, plus, shifted, support, times, variable
+from kernel.derivation.forms import Form, minus, negation, shifted, support, times, variable
 from kernel.derivation.invariants import analysed
 from kernel.derivation.lattices import clock_of, level_form, relations
 from kernel.derivation.operators import Operator, Term, marked_axes
@@ -24,6 +23,7 @@ from kernel.derivation.splitting import (
     NeedsResidues,
     NeedsSides,
     NeedsSplit,
+    bounded_cells,
     coordinate_cell,
     residue_cells,
     slab_cells,
@@ -35,7 +35,7 @@ from kernel.derivation.summation import Summation
 from kernel.derivation.system import COUNT, Clock, Colour, System, Transition
 from kernel.derivation.weights import Weight, letter
 
-_MOST_ROUNDS = 7
+_MOST_GENERATIONS = 4
 _LARGEST_START = 1000  # Labels that are never below this are shifted down.
 
 
@@ -67,29 +67,40 @@ class LinearSystem:
 
 def assembled(system: System, plan: Plan) -> LinearSystem:
     """The system must be analysed, and have no duties and no flaws."""
-    for splits in range(_MOST_ROUNDS):
+    reshaped = False
+    while True:
         system = _with_signs_split(without_dependent_coordinates(system, plan), plan)
         clocks = [_clock(colour, plan) for colour in system.colours]
         axes = [marked_axes(colour, clock) for colour, clock in zip(system.colours, clocks)]
         groups: dict[tuple[int, int, int], list[Transition]] = {}
         for transition in system.transitions:
             groups.setdefault((transition.target, transition.source, transition.jump), []).append(transition)
-        terms, cells, reason = {}, {}, None
+        terms = {}
+        needs: dict[int, list[NeedsSplit]] = {}
         for (target, source, jump), transitions in groups.items():
-            colour = system.colours[source]
-            try:
-                if source not in cells:
-                    terms[target, source, jump] = _terms(transitions, colour, clocks[source], axes[target])
-            except NeedsSplit as need:
-                reason = OutOfReach(_reason(need, colour))
-                cells[source] = _cells(need, colour, clocks[source], plan)
-                if not cells[source]:
-                    raise reason from None
-        if reason is None:
-            return LinearSystem(system.colours, axes, terms, splits > 0)
-        system = refined(system, cells)
-    assert reason is not None
-    raise reason
+            found, unmet = _terms(transitions, system.colours[source], clocks[source], axes[target])
+            terms[target, source, jump] = found
+            if unmet:
+                needs.setdefault(source, []).extend(unmet)
+        if not needs:
+            return LinearSystem(system.colours, axes, terms, reshaped)
+        cells, colours = {}, list(system.colours)
+        for source, unmet in needs.items():
+            need, colour = _combined(unmet), colours[source]
+            cells[source] = _cells(need, colour, clocks[source], plan)
+            if not cells[source] or colour.generation >= _MOST_GENERATIONS:
+                raise OutOfReach(_reason(need, colour))
+            colours[source] = replace(colour, generation=colour.generation + 1)
+        system, reshaped = refined(System(tuple(colours), system.transitions), cells), True
+
+
+def of_finite(system: System) -> LinearSystem:
+    """A system whose colours have no coordinates needs no sums."""
+    terms: dict[tuple[int, int, int], list[Term]] = {}
+    for item in system.transitions:
+        term = Term((0,), (letter(0),), *item.weight.terms.values())
+        terms.setdefault((item.target, item.source, item.jump), []).append(term)
+    return LinearSystem(system.colours, [[] for _ in system.colours], terms, reshaped=False)
 
 
 def refined(system: System, cells: dict[int, list[Cell]]) -> System:
@@ -106,8 +117,12 @@ def without_dependent_coordinates(system: System, plan: Plan) -> System:
     return system
 
 
-def _terms(transitions: list[Transition], colour: Colour, clock: Clock | None, axes: list[int]) -> list[Term]:
+def _terms(
+    transitions: list[Transition], colour: Colour, clock: Clock | None, axes: list[int]
+) -> tuple[list[Term], list[NeedsSplit]]:
+    """The operator of these transitions, or else the splits that they need."""
     operator = Operator(colour, clock)
+    needs: list[NeedsSplit] = []
     for transition in transitions:
         try:
             weight = transition.weight
@@ -117,20 +132,25 @@ def _terms(transitions: list[Transition], colour: Colour, clock: Clock | None, a
                 operator.add(region, total)
         except OutOfReach as reason:
             raise transition.obstacle(reason) from None
-    return list(operator.terms())
+        except NeedsSplit as need:
+            needs.append(need)
+    try:
+        return ([] if needs else list(operator.terms())), needs
+    except NeedsSplit as need:
+        return [], [need]
+
+
+def _combined(needs: list[NeedsSplit]) -> NeedsSplit:
+    """All the moduli of one coordinate at once, or else the first need."""
+    residues = [need for need in needs if isinstance(need, NeedsResidues)]
+    if not residues:
+        return needs[0]
+    axis = residues[0].axis
+    return NeedsResidues(axis, lcm(*(need.modulus for need in residues if need.axis == axis)))
 
 
 def _clock(colour: Colour, plan: Plan) -> Clock | None:
     return clock_of(colour.lattice) if plan.clocks and colour.dimension >= 2 else None
-
-
-def bounded_cells(colour: Colour) -> list[Cell]:
-    """One cell for each value of the form with the fewest values, if there is a form with few."""
-    axes = [variable(axis) for axis in colour.axes]
-    forms = axes + [combine(a, b) for a, b in combinations(axes, 2) for combine in (minus, plus)]
-    forms += [direction(form) for form in colour.domain if unit_axes(form)]
-    ranges = [(form, values) for form in forms if (values := few_values(colour.domain, form)) is not None]
-    return value_cells(*min(ranges, key=lambda pair: len(pair[1]))) if ranges else []
 
 
 def _dependent(colour: Colour, plan: Plan) -> list[Cell]:

@@ -25,12 +25,17 @@ _steps_left: ContextVar[list[int] | None] = ContextVar("steps_left", default=Non
 
 @contextmanager
 def limited(steps: int = MOST_STEPS) -> Iterator[None]:
-    """Give the work inside an allowance of its own."""
-    token = _steps_left.set([steps])
+    """Give the work inside an allowance of its own, taken out of the allowance around it."""
+    outer = _steps_left.get()
+    allowance = steps if outer is None else min(steps, outer[0])
+    left = [allowance]
+    token = _steps_left.set(left)
     try:
         yield
     finally:
         _steps_left.reset(token)
+        if outer is not None:
+            outer[0] -= allowance - left[0]
 
 
 def spend(steps: int) -> None:

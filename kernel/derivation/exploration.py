@@ -15,6 +15,8 @@ from gf.rule import Head, Production, Rule
 from gf.syntax.arithmetic import compile_condition, compile_expression
 from gf.syntax.printer import head_text
 from gf.terms import term_text
+from kernel.derivation.forms import variable
+from kernel.derivation.polyhedra import zero
 from kernel.derivation.system import COUNT, ROOT, SPECIAL_COLOURS, Colour, System, Transition
 from kernel.derivation.translation import parameter_names
 from kernel.derivation.weights import Weight
@@ -43,7 +45,7 @@ def _system(rule: Rule, edges: dict[Label, Counter[tuple[Label, int]]], counted:
     numbers = {label: number for number, label in enumerate(labels, len(SPECIAL_COLOURS))}
     colours = []
     for name, values in labels:
-        conditions = tuple(f"{letter} = {term_text(value)}" for letter, value in zip(parameters[name], values))
+        conditions = tuple(side for index, value in enumerate(values, 1) for side in zero(variable(index, 1, -value)))
         colours.append(Colour(name, parameters[name], conditions=conditions))
     arrows = [(ROOT, numbers[axiom.name, axiom.values], axiom.level, 1) for axiom in rule.axioms]
     arrows += [(numbers[old], numbers[new], jump, size) for old in labels for (new, jump), size in edges[old].items()]

@@ -31,7 +31,7 @@ def lattices_of(system: System) -> list[Lattice]:
         changed = set()
         for transition in active:
             old = lattices[transition.target]
-            new = _spanned(old + image_of(lattices[transition.source], transition))
+            new = spanned(old + image_of(lattices[transition.source], transition))
             if new != old:
                 lattices[transition.target] = new
                 changed.add(transition.target)
@@ -56,7 +56,7 @@ def image_of(lattice: Lattice, transition: Transition) -> Lattice:
         )
         for vector, level in generators
     ]
-    image = tuple(row[len(tests) :] for row in _spanned(rows) if not any(row[: len(tests)]))
+    image = tuple(row[len(tests) :] for row in spanned(rows) if not any(row[: len(tests)]))
     return image if image and image[0][0] == 1 else ()
 
 
@@ -90,7 +90,7 @@ def _paired(form: Form, vector: Sequence[int]) -> int:
     return sum([a * b for a, b in zip(form, vector)])
 
 
-def _spanned(rows: Sequence[Sequence[int]]) -> Lattice:
+def spanned(rows: Sequence[Sequence[int]]) -> Lattice:
     if not rows:
         return ()
     return tuple(tuple(map(int, row)) for row in fmpz_mat([list(row) for row in rows]).hnf().tolist() if any(row))
@@ -100,5 +100,5 @@ def _kernel(rows: Sequence[Sequence[int]]) -> list[Form]:
     """The Hermite basis of the integer vectors orthogonal to the rows."""
     width = len(rows[0])
     joined = [(*(row[i] for row in rows), *(int(i == j) for j in range(width))) for i in range(width)]
-    vectors = [row[len(rows) :] for row in _spanned(joined) if not any(row[: len(rows)])]
+    vectors = [row[len(rows) :] for row in spanned(joined) if not any(row[: len(rows)])]
     return [vector if is_upright(vector) else times(vector, -1) for vector in vectors]

@@ -24,11 +24,13 @@ from kernel.derivation.forms import (
     solved,
     substituted,
     support,
+    trimmed,
     variable,
 )
 from kernel.derivation.invariants import analysed
+from kernel.derivation.lattices import spanned
 from kernel.derivation.polyhedra import Region, bounds, equalities, projected, pulled_back, without
-from kernel.derivation.splitting import Cell, residue_cells, slab_cells, unit_axes
+from kernel.derivation.splitting import Cell, coordinate_cell, residue_cells, slab_cells, unit_axes
 from kernel.derivation.system import COUNT, ROOT, SPECIAL_COLOURS, Colour, System, Transition
 from kernel.derivation.weights import ONE, Weight, as_fraction, monomials, number, rate
 from kernel.derivation.wording import coordinate_text
@@ -45,6 +47,32 @@ def parameters_of(system: System) -> list[Parameter]:
     """Those of the widest colours first, and of these the last first."""
     colours = sorted(system.colours, key=lambda colour: -colour.dimension)
     return list(dict.fromkeys((c.label, each.position) for c in colours for each in reversed(c.coordinates)))
+
+
+def with_tested_forms_as_axes(system: System) -> System:
+    """Where the inequalities, now or at any later level, see only a combination such as h + k, make it a coordinate."""
+    seen: list[list[Form]] = [[] for _ in system.colours]
+    for item in system.transitions:
+        colour = system.colours[item.source]
+        seen[item.source] += _loosened(item, colour.domain, list(colour.axes)).region
+    spans = [_span(forms, colour) for forms, colour in zip(seen, system.colours)]
+    rank = -1
+    while rank < (rank := sum(map(len, spans))):
+        for item in system.transitions:
+            pulled = [substituted(form, dict(enumerate(item.image, 1))) for form in spans[item.target]]
+            spans[item.source] = _span(spans[item.source] + pulled, system.colours[item.source])
+    cells = {}
+    for index, span in enumerate(spans):
+        mixed = [form for form in span if len(support(form)) > 1 and unit_axes(form)]
+        if mixed and len(span) < system.colours[index].dimension:
+            cells[index] = [coordinate_cell(mixed[0], unit_axes(mixed[0])[0])]
+    return refined(system, cells) if cells else system
+
+
+def _span(forms: list[Form], colour: Colour) -> list[Form]:
+    """A basis of primitive forms for the parts of these forms that lie in the coordinates."""
+    rows = spanned([[coefficient(form, axis) for axis in colour.axes] for form in forms]) if colour.dimension else ()
+    return [trimmed([0, *(entry // gcd(*row) for entry in row)]) for row in rows]
 
 
 def without_parameter(system: System, parameter: Parameter) -> System | None:

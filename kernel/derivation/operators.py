@@ -139,15 +139,14 @@ class Operator:
         for _, sides, _ in parts:
             if sides:
                 raise NeedsSides(sides[0])
-        for planes, _, weight in parts:
-            sections = {}
-            for plane in equalities(planes):
-                axis, *others = support(plane)
-                if others or (self.clock and axis == self.clock.axis):
-                    raise NeedsSides(plane, thin=True)
-                if -plane[0] > _MOST_ORDER:
-                    raise OutOfReach(f"a single label above {_MOST_ORDER:,} would need a derivative of that order")
-                sections[axis] = -plane[0]
+        planes = [plane for planes, _, _ in parts for plane in equalities(planes)]
+        axes = marked_axes(self.colour, self.clock)
+        if awkward := [plane for plane in planes if support(plane) != [len(plane) - 1] or len(plane) - 1 not in axes]:
+            raise NeedsSides(max(awkward, key=lambda plane: (abs(plane[0]), plane)), thin=True)
+        if any(not 0 <= -plane[0] <= _MOST_ORDER for plane in planes):
+            raise OutOfReach(f"a single label above {_MOST_ORDER:,} would need a derivative of that order")
+        for region, _, weight in parts:
+            sections = {len(plane) - 1: -plane[0] for plane in equalities(region)}
             for (powers, _), factor in weight.terms.items():
                 yield from self._terms(powers, factor, sections)
 

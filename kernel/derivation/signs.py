@@ -16,6 +16,7 @@ from kernel.derivation.polyhedra import (
     irredundant,
     is_empty,
     narrowest,
+    projected,
     pulled_back,
     region_of,
 )
@@ -47,6 +48,7 @@ class _Prover:
             for index in support(form):
                 if abs(form[index]) == 1:
                     return self._proves_at(weight, region, {index: solved(form, index)}, layers)
+        region = projected(region, weight.variables())
         if any(shape != ((), ()) for shape in weight.terms) and all(
             self.proves(Weight.of(factor), region, 0) for factor in weight.terms.values()
         ):

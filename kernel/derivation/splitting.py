@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import combinations
 from math import gcd, lcm
 
 from gf.errors import OutOfReach
@@ -16,7 +17,7 @@ from kernel.derivation.effort import MOST_CASES, spend
 from kernel.derivation.forms import (
     Form,
     coefficient,
-    is_upright,
+    direction,
     minus,
     negation,
     plus,
@@ -28,9 +29,8 @@ from kernel.derivation.forms import (
     times,
     variable,
 )
-from kernel.derivation.polyhedra import EMPTY, Region, bounds, is_empty, pulled_back, region_of, zero
+from kernel.derivation.polyhedra import EMPTY, Region, bounds, few_values, is_empty, pulled_back, region_of, zero
 from kernel.derivation.system import Colour, Coordinate, System, Transition
-from kernel.derivation.wording import congruence_text, inequality_text
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,15 @@ def value_cells(form: Form, values: Iterable[int]) -> list[Cell]:
     """A cell for each value of a form. The first coordinate with the coefficient 1 or -1 is dropped."""
     axis = unit_axes(form)[0]
     return [Cell(axis, solved(shifted(form, -value), axis)) for value in values]
+
+
+def bounded_cells(colour: Colour) -> list[Cell]:
+    """One cell for each value of the form with the fewest values, if there is a form with few."""
+    axes = [variable(axis) for axis in colour.axes]
+    forms = axes + [combine(a, b) for a, b in combinations(axes, 2) for combine in (minus, plus)]
+    forms += [direction(form) for form in colour.domain if unit_axes(form)]
+    ranges = [(form, values) for form in forms if (values := few_values(colour.domain, form)) is not None]
+    return value_cells(*min(ranges, key=lambda pair: len(pair[1]))) if ranges else []
 
 
 def slab_cells(colour: Colour, form: Form, cuts: Iterable[int]) -> list[Cell]:
@@ -149,23 +158,22 @@ def _colour_of(cell: Cell, colour: Colour, one_of_several: bool) -> Colour:
     axis, stride = cell.axis, cell.stride
     offset = minus(variable(axis), substituted(cell.image, {axis: (0,)}))
     numerator, denominator = _in_parameters(offset, colour)
-    conditions = [inequality_text(_in_parameters(test, colour)[0], ">=", colour.parameters) for test in cell.tests]
+    conditions = tuple(_in_parameters(test, colour)[0] for test in cell.tests) + (() if stride else zero(numerator))
     coordinates = list(colour.coordinates)
+    congruences = colour.congruences
     if stride:
         numerator = times(numerator, 1 if stride > 0 else -1)
         coordinates[axis - 1] = Coordinate(coordinates[axis - 1].position, numerator, denominator * abs(stride))
-        if abs(stride) > 1:
-            conditions.append(congruence_text(numerator, denominator * abs(stride), colour.parameters))
+        congruences += ((numerator, denominator * abs(stride)),) if abs(stride) > 1 else ()
     else:
         del coordinates[axis - 1]
-        upright = numerator if is_upright(numerator) else times(numerator, -1)
-        conditions.append(inequality_text(upright, "=", colour.parameters))
     return replace(
         colour,
         coordinates=tuple(coordinates),
         domain=pulled_back(colour.domain + cell.tests, _substitution(cell, colour.dimension)),
         lattice=(),
-        conditions=(*colour.conditions, *conditions) if one_of_several or abs(stride) != 1 else colour.conditions,
+        conditions=colour.conditions + conditions if one_of_several else colour.conditions,
+        congruences=congruences,
     )
 
 

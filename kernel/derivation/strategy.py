@@ -12,21 +12,28 @@ from contextlib import suppress
 from gf.equations import Equations
 from gf.errors import OutOfReach
 from gf.rule import Rule
-from kernel.derivation.assembly import LinearSystem, Plan, assembled, bounded_cells, without_dependent_coordinates
+from kernel.derivation.assembly import (
+    LinearSystem,
+    Plan,
+    assembled,
+    of_finite,
+    without_dependent_coordinates,
+)
+from kernel.derivation.duties import discharge_duties
 from kernel.derivation.effort import MOST_STEPS, limited
 from kernel.derivation.exploration import finite_system
 from kernel.derivation.invariants import analysed
-from kernel.derivation.moments import parameters_of, without_parameter
+from kernel.derivation.moments import parameters_of, with_tested_forms_as_axes, without_parameter
 from kernel.derivation.operators import Term
-from kernel.derivation.signs import never_negative
-from kernel.derivation.splitting import split
-from kernel.derivation.system import COUNT, FAULT, System, Transition, closure
+from kernel.derivation.pruning import without_idle_parameters
+from kernel.derivation.system import COUNT, FAULT, System, closure
 from kernel.derivation.translation import translate
 from kernel.derivation.weights import letter
 from kernel.derivation.writing import written
 
 _GLANCE, _FEW_LABELS = 1000, 24
 _SEARCH = 120_000
+_ALL_STEPS = 3 * MOST_STEPS
 
 Difficulty = tuple[int, bool, bool]
 _EASY: Difficulty = (1, False, False)
@@ -46,17 +53,26 @@ def derive(rule: Rule) -> Equations:
     A(x,y) = 1 + x*y/(1 - y)*(A(x,1) - y*A(x,y))
     F(x) = A(x,1)
     """
-    if (finite := finite_system(rule, _GLANCE, _FEW_LABELS)) is not None:
-        return written(assembled(finite, Plan()))
-    try:
-        best = _simplest(_checked(rule))
-    except OutOfReach as reason:
-        if (finite := finite_system(rule, _SEARCH)) is None:
-            raise OutOfReach(f"no equations were derived: {reason}") from None
-        return written(assembled(finite, Plan()))
-    if _difficulty(best) > _EASY and (finite := finite_system(rule, 5 * _GLANCE)) is not None:
-        best = assembled(finite, Plan())
-    return written(best)
+    with limited(_ALL_STEPS):
+        return written(_linear_system(rule))
+
+
+def _linear_system(rule: Rule) -> LinearSystem:
+    found, reasons = [], []
+    for version in dict.fromkeys([rule, without_idle_parameters(rule)]):
+        if (finite := finite_system(version, _GLANCE, _FEW_LABELS)) is not None:
+            return of_finite(finite)
+        try:
+            found.append(_simplest(_checked(version)))
+        except OutOfReach as reason:
+            reasons.append(reason)
+        if found and _difficulty(found[-1]) == _EASY:
+            return found[-1]
+    if (finite := finite_system(version, 5 * _GLANCE if found else _SEARCH)) is not None:
+        return of_finite(finite)
+    if not found:
+        raise OutOfReach(f"no equations were derived: {reasons[-1]}")
+    return min(found, key=_difficulty)
 
 
 def _checked(rule: Rule) -> System:
@@ -72,30 +88,8 @@ def _checked(rule: Rule) -> System:
     for transition in useful.transitions:
         if transition.flaw:
             raise transition.obstacle(transition.flaw)
-    _discharge_duties(system)
+    discharge_duties(system)
     return useful
-
-
-def _discharge_duties(system: System) -> None:
-    """Where a duty resists, bounded coordinates are taken value by value, which makes the domains tighter."""
-    duty: Transition | None = None
-    with limited(), suppress(OutOfReach):
-        while True:
-            kept = tuple(
-                item
-                for item in system.transitions
-                if item.target != FAULT
-                or not never_negative((duty := item).weight, system.colours[item.source].domain + item.region)
-            )
-            system = System(system.colours, kept).leading_to(FAULT)
-            duty = next((item for item in kept if item.target == FAULT), None)
-            if duty is None:
-                return
-            if not (cells := {n: found for n in system.numbers if (found := bounded_cells(system.colours[n]))}):
-                break
-            system = analysed(split(system, cells))
-    assert duty is not None
-    raise duty.obstacle(duty.flaw)
 
 
 def _simplest(system: System) -> LinearSystem:
@@ -128,6 +122,8 @@ def _candidates(system: System) -> Iterator[tuple[System, list[Plan]]]:
         reduced = without_dependent_coordinates(system, Plan(clocks=False, fewest=1))
     if reduced is not system:
         yield reduced, _plans(reduced)
+    with suppress(OutOfReach), limited():
+        reduced = with_tested_forms_as_axes(reduced)
     for parameter in parameters_of(reduced):
         smaller = None
         if parameter in parameters_of(reduced):

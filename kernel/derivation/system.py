@@ -34,7 +34,8 @@ class Coordinate:
 class Colour:
     """Some nodes of one name. Every node lies in `domain`, and (1, level, v1, ..., vd) in the span of `lattice`.
 
-    `parameters`, `conditions` and `factors` only describe the colour to the reader.
+    `generation` counts the splits that sums have asked for. The other fields only describe the colour to the reader:
+    `conditions` and `congruences` are on the label's parameters, and each node is counted with the `factors`.
     """
 
     label: str
@@ -42,7 +43,9 @@ class Colour:
     coordinates: tuple[Coordinate, ...] = ()
     domain: Region = ()
     lattice: tuple[tuple[int, ...], ...] = ()
-    conditions: tuple[str, ...] = ()
+    generation: int = 0
+    conditions: Region = ()
+    congruences: tuple[tuple[Form, int], ...] = ()
     factors: tuple[str, ...] = ()
 
     @property

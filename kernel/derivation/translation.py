@@ -20,13 +20,14 @@ from kernel.derivation.weights import Weight, form_of
 
 
 def parameter_names(rule: Rule) -> dict[str, tuple[str, ...]]:
-    """Each name of the rule in order of appearance, with the letters that its heads use for its parameters."""
+    """Each name of the rule in the order of the heads, with the letters that its heads use for its parameters."""
     arities = {axiom.name: len(axiom.values) for axiom in rule.axioms}
     for production in rule.productions:
         arities[production.head.name] = len(production.head.parameters)
         arities.update({child.name: len(child.arguments) for child in production.children})
     names = {}
-    for name, arity in arities.items():
+    for name in dict.fromkeys([*(production.head.name for production in rule.productions), *arities]):
+        arity = arities[name]
         heads = (production.head.parameters for production in rule.productions if production.head.name == name)
         general = (tuple(map(str, head)) for head in heads if all(isinstance(entry, str) for entry in head))
         names[name] = next(general, ("k",) if arity == 1 else tuple(f"k{i + 1}" for i in range(arity)))

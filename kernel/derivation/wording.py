@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from gf.terms import term_text
 from kernel.derivation.forms import Form, direction, support, times
+from kernel.derivation.polyhedra import equalities, region_of, without, zero
 from kernel.derivation.system import Colour, Coordinate
 
 
@@ -35,8 +36,16 @@ def inequality_text(form: Form, sign: str, names: Sequence[str]) -> str:
     return f"{form_text(direction(form), names)} {sign} {term_text(-form[0])}"
 
 
-def congruence_text(form: Form, modulus: int, names: Sequence[str]) -> str:
-    return f"{form_text(direction(form), names)} = {-form[0] % modulus} mod {modulus}"
+def _conditions(colour: Colour) -> list[str]:
+    region, names = region_of(colour.conditions), colour.parameters
+    planes = sorted(equalities(region), key=len)
+    sides = without(region, *(side for plane in planes for side in zero(plane)))
+    finest = {direction(form): (-form[0] % modulus, modulus) for form, modulus in colour.congruences}
+    return [
+        *(inequality_text(form, "=", names) for form in planes),
+        *(inequality_text(form, ">=", names) for form in sides),
+        *(f"{form_text(form, names)} = {residue} mod {modulus}" for form, (residue, modulus) in finest.items()),
+    ]
 
 
 def coordinate_text(coordinate: Coordinate, names: Sequence[str]) -> str:
@@ -51,6 +60,6 @@ def description(colour: Colour, marks: Sequence[tuple[str, Coordinate]]) -> str:
     """The sum that a colour's series is. `marks` has each catalytic variable with its coordinate."""
     powers = [f"{letter}^{coordinate_text(coordinate, colour.parameters)}" for letter, coordinate in marks]
     summand = " * ".join([*colour.factors, "x^level", *powers])
-    conditions = f" with {' and '.join(colour.conditions)}" if colour.conditions else ""
+    conditions = f" with {' and '.join(texts)}" if (texts := _conditions(colour)) else ""
     nodes = f"{colour.label}({', '.join(colour.parameters)})"
     return f"the sum of {summand} over the nodes {nodes}{conditions}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import count, product
+from math import gcd
 from string import ascii_lowercase
 
 from flint import fmpq, fmpq_mpoly
@@ -15,10 +16,12 @@ from kernel.derivation.assembly import LinearSystem
 from kernel.derivation.forms import variable
 from kernel.derivation.operators import Term
 from kernel.derivation.system import COUNT, ROOT, SPECIAL_COLOURS
-from kernel.derivation.weights import LETTERS, ONE, content, letter
+from kernel.derivation.weights import LETTERS, ONE, content, letter, number
 from kernel.derivation.wording import description
 
 Summand = tuple[Ratio, Unknown | None]
+
+_BRACKET = 6  # The most terms that sources share a bracket for.
 
 
 def written(system: LinearSystem) -> Equations:
@@ -30,35 +33,35 @@ def written(system: LinearSystem) -> Equations:
         summands = [(term.factor * size, None if source == ROOT else _unknown(names[source], term)) for term in terms]
         groups.setdefault(target, []).extend([summands] if summands else [])
     equations, notes = [], []
-    for number, name in [*names.items(), (COUNT, "F")]:
-        colour, letters = system.colours[number], LETTERS[: len(system.axes[number]) + 1]
-        equations.append(Equation(name, tuple(letters), _right_side(groups.get(number, []))))
-        marks = [(mark, colour.coordinates[axis - 1]) for mark, axis in zip(letters[1:], system.axes[number])]
-        meaning = "the sum of x^level over the nodes that count" if number == COUNT else description(colour, marks)
+    for index, name in [*names.items(), (COUNT, "F")]:
+        colour, letters = system.colours[index], LETTERS[: len(system.axes[index]) + 1]
+        equations.append(Equation(name, tuple(letters), _right_side(groups.get(index, []))))
+        marks = [(mark, colour.coordinates[axis - 1]) for mark, axis in zip(letters[1:], system.axes[index])]
+        meaning = "the sum of x^level over the nodes that count" if index == COUNT else description(colour, marks)
         notes.append(f"{name}({','.join(letters)}) is {meaning}.")
     return Equations(tuple(equations), tuple(notes))
 
 
 def _names(system: LinearSystem) -> dict[int, str]:
     """A label's own name goes only to a series of all its nodes whose variables mark parameters as they are."""
-    numbers = range(len(SPECIAL_COLOURS), len(system.colours))
-    labels = [system.colours[number].label for number in numbers]
+    indices = range(len(SPECIAL_COLOURS), len(system.colours))
+    labels = [system.colours[index].label for index in indices]
     stems = {label: label[0].upper() + label[1:] if label else "A" for label in labels}
     names: dict[int, str] = {}
     taken = {"F"}
-    for number in sorted(numbers, key=lambda number: not system.colours[number].label):
-        colour = system.colours[number]
-        marked = [colour.coordinates[axis - 1] for axis in system.axes[number]]
+    for index in sorted(indices, key=lambda index: not system.colours[index].label):
+        colour = system.colours[index]
+        marked = [colour.coordinates[axis - 1] for axis in system.axes[index]]
         unchanged = all((each.numerator, each.denominator) == (variable(each.position + 1), 1) for each in marked)
         if unchanged and not colour.factors and labels.count(colour.label) == 1 and stems[colour.label] not in taken:
-            names[number] = stems[colour.label]
-            taken.add(names[number])
+            names[index] = stems[colour.label]
+            taken.add(names[index])
     taken |= set(stems.values())
     variants = {stem: _variants(stem) for stem in stems.values()}
-    for number in numbers:
-        if number not in names:
-            names[number] = next(name for name in variants[stems[system.colours[number].label]] if name not in taken)
-            taken.add(names[number])
+    for index in indices:
+        if index not in names:
+            names[index] = next(name for name in variants[stems[system.colours[index].label]] if name not in taken)
+            taken.add(names[index])
     return dict(sorted(names.items()))
 
 
@@ -84,13 +87,13 @@ def _unknown(name: str, term: Term) -> Unknown:
 
 
 def _right_side(groups: list[list[Summand]]) -> Expression:
-    """Each source's terms stand behind their common factor, and sources with the same factor share it."""
+    """Each source's terms stand behind their common factor. Short ones with the same factor share it."""
     brackets: list[tuple[Ratio, list[Summand]]] = []
     for summands in groups:
         common = _common_factor([factor for factor, _ in summands])
         inside = [(factor / common, unknown) for factor, unknown in summands]
-        shared = next((old for factor, old in brackets if factor == common), None)
-        if shared is None:
+        shared = next((old for factor, old in brackets if factor == common and len(old + inside) <= _BRACKET), None)
+        if shared is None or summands[0][1] is None or shared[0][1] is None:
             brackets.append((common, inside))
         else:
             shared += inside
@@ -99,10 +102,10 @@ def _right_side(groups: list[list[Summand]]) -> Expression:
         if common == ONE or len(inside) == 1:
             terms += [_scaled(common * factor, unknown) for factor, unknown in inside]
             continue
-        parts = [_scaled(factor, unknown) for factor, unknown in inside]
-        if all(isinstance(part, Negative) for part in parts):
-            common, parts = -common, [_scaled(-factor, unknown) for factor, unknown in inside]
-        terms.append(_scaled(common, _sum(parts)))
+        scales = [_scale(factor.numerator) for factor, _ in inside]
+        divisor = gcd(*(int(scale.p) for scale in scales)) * (-1 if max(scales) < 0 else 1)
+        parts = [_scaled(factor / number(divisor), unknown) for factor, unknown in inside]
+        terms.append(_scaled(common * number(divisor), _sum(parts)))
     return _sum(terms)
 
 
@@ -112,13 +115,7 @@ def _common_factor(factors: list[Ratio]) -> Ratio:
     for factor in factors:
         top = top.gcd(factor.numerator)
         bottom = bottom * factor.denominator / bottom.gcd(factor.denominator)
-    common = Ratio.of(_normalised(top), _normalised(bottom))
-    scales = [content((factor / common).numerator) for factor in factors]
-    whole = [scale.p for scale in scales if scale.q == 1]
-    divisor = whole[0] if len(whole) == len(scales) else 1
-    for entry in whole:
-        divisor = entry.gcd(divisor)
-    return Ratio.of(common.numerator * divisor, common.denominator)
+    return Ratio.of(_normalised(top), _normalised(bottom))
 
 
 def _ordered(polynomial: fmpq_mpoly) -> list[tuple[tuple[int, ...], fmpq]]:

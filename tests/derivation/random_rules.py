@@ -24,6 +24,7 @@ class Writer:
         self.wild = self.pick([0.05, 0.15, 0.3])
         widths = self.pick([[1], [1], [1], [0, 1, 1], [2], [1, 2], [1, 2], [1, 2, 3]])
         self.arities = {name: self.pick(widths) for name in "abc"[: self.pick([1, 1, 2, 2, 3])]}
+        self.literals = self.random.random() < 0.15  # Those that overlap a general head are refused by the parser.
         self.second = self.pick(["free", "level", "level", "passive", "flag"])
 
     def unusual(self):
@@ -90,9 +91,9 @@ class Writer:
         other = self.linear(names) if self.random.random() < 0.3 else self.small()
         return f"{self.linear(names)} {self.pick(['<', '<=', '==', '!=', '>=', '>=', '>'])} {other}"
 
-    def head(self, name):
+    def head(self, name, literal=True):
         variables = ["k", "m", "p"][: self.arities[name]]
-        if variables and self.unusual():
+        if variables and literal and self.unusual():
             variables[self.random.randrange(len(variables))] = str(self.pick([0, 1, 2]))
         return f"{name}({', '.join(variables)})", [variable for variable in variables if variable.isalpha()]
 
@@ -110,8 +111,7 @@ class Writer:
         return f"{name}({', '.join(arguments)})^({self.multiplicity(names)})"
 
     def production(self, name):
-        head, names = self.head(name)
-        tests = [f"{names[0]} == {names[0]}"] if names else []
+        head, names = self.head(name, self.literals)
         loops, bounds = "", [each for each in names if each != "m" or self.second in ("free", "level")]
         for variable in "ij"[: self.pick([0, 0, 1, 1, 1, 2])]:
             low = self.linear(bounds) if self.random.random() < 0.3 else self.small()
@@ -119,8 +119,8 @@ class Writer:
             names, bounds = [*names, variable], [*bounds, variable]
         jump = self.pick([2, 3]) if self.unusual() else 1
         children = " ".join(self.child(names, jump) for _ in range(self.pick([1, 1, 2])))
-        tests = [self.guard(names)] if self.random.random() < 0.4 else tests
-        return f"{head} -{jump}-> {children}{loops}{''.join(f' if {test}' for test in tests)}"
+        guard = f" if {self.guard(names)}" if self.random.random() < 0.4 else ""
+        return f"{head} -{jump}-> {children}{loops}{guard}"
 
     def text(self):
         lines = []
@@ -130,7 +130,7 @@ class Writer:
         if self.arities["a"] and self.random.random() < 0.7:
             variables = ["k", "m", "p"][: self.arities["a"]]
             raised = [f"{each} + {int(each == 'k' or self.second == 'level')}" for each in variables]
-            lines.append(f"a({', '.join(variables)}) -> a({', '.join(raised)}) if k == k")
+            lines.append(f"a({', '.join(variables)}) -> a({', '.join(raised)})")
         lines += [self.production(name) for name in self.arities for _ in range(self.pick([1, 1, 2, 3]))]
         for _ in range(self.pick([0, 1, 1, 2, 3])):
             head, names = self.head(self.pick(list(self.arities)))
