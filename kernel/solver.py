@@ -1,4 +1,4 @@
-"""From a problem to a certificate. Whatever method finds the answer, the checker's own steps decide that it is proved."""
+"""From a problem to a certificate. Whatever method finds the answer, the checker decides that it is proved."""
 
 from __future__ import annotations
 
@@ -47,7 +47,6 @@ class Proof:
 def prove(problem: Problem, method: str = "auto") -> Proof:
     """Raises OutOfReach with the reason where no proof is found, and InputError where the problem is ill-posed."""
     progress.report("setting up the equations")
-    counted = _counted(problem)
     expansion = problem.expansion()
     system, elimination = expansion.system, None
     used = "kernel" if _kernel_method_applies(system) else "guess-and-prove"
@@ -69,6 +68,7 @@ def prove(problem: Problem, method: str = "auto") -> Proof:
         except Rejected as rejection:
             failure = str(rejection)
             continue
+        counted = _counted(problem)
         if series and series.terms(len(counted) - 1) != counted:
             raise OutOfReach("the solution differs from the direct count, which is a fault in gfkit: please report it")
         return Proof(Certificate(problem, polynomial, terms, witness), used, series, elimination)

@@ -99,7 +99,7 @@ class Expansion:
             return None
         divisor, own = below.pop((lowest, ())), self.system.plain(name)
         shift = lowest + len(self.forced[name])
-        terms = defaultdict(lambda: self._zero)
+        terms: dict[tuple[int, tuple[Atom, ...]], fmpq_mpoly] = defaultdict(lambda: self._zero)
         for (lag, atoms), coefficient in self._split(top - self._start(own) * bottom).items():
             terms[lag - shift, atoms] += coefficient
         for (lag, atoms), coefficient in below.items():
@@ -136,7 +136,7 @@ class Expansion:
         if not remainder.is_zero():
             raise InputError(
                 f"the system has no solution: the coefficient of {size}^{start + n} in {name} is not a polynomial",
-                "Each division by a polynomial in a catalytic variable must come out exact. Check the subtracted terms.",
+                "Each division by a catalytic polynomial must come out exact. Check the subtracted terms.",
                 equation.location,
             )
         return quotient

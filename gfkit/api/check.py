@@ -115,7 +115,7 @@ def _contradiction(certificate: Certificate) -> int | None:
             terms = affordable_equation_terms(equations, REFUTING_TERMS, REFUTING_SECONDS)
             wrong = [n for n, (term, text) in enumerate(zip(terms, certificate.terms)) if term_text(term) != text]
             index = first_mismatch(certificate.polynomial, terms)
-            return min(wrong + [index] * (index is not None), default=None)
+            return min(wrong if index is None else [*wrong, index], default=None)
     return None
 
 

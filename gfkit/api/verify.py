@@ -80,7 +80,8 @@ class Verdict(Result):
             return f"refuted: with the series for F, the coefficient of x^{self.first_mismatch} is not 0"
         if self.status == "conjectured":
             kind = "irreducible" if self.minimal else "reducible"
-            return f"conjectured: the polynomial is {kind} and fits all {self.checked_terms} terms tried; not proved because {self.reason}"
+            fit = f"the polynomial is {kind} and fits all {self.checked_terms} terms tried"
+            return f"conjectured: {fit}; not proved because {self.reason}"
         return f"unknown: {self.reason}"
 
 
