@@ -34,8 +34,8 @@ class Approximant:
     second: acb_poly
 
     def singularity(self, seed: acb) -> tuple[arb, arb] | None:
-        """mu and alpha at the root that Newton's iteration finds from just inside the seed."""
-        derivative, z = self.leading.derivative(), (seed * 0.995).mid()
+        """mu and alpha at the root that Newton's iteration finds from the seed."""
+        derivative, z = self.leading.derivative(), seed.mid()
         for _ in range(80):
             step = (self.leading(z).mid() / derivative(z).mid()).mid()
             z = (z - step).mid()

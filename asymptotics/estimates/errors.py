@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import takewhile
 
 from flint import arb
 
 from asymptotics.balls import to_decimal
 
 SLOWEST = 0.4
+SETTLED_INDEX = 50  # Before it, sequences are often far from their final behaviour, and errors are enlarged.
 FLOOR_BITS = 400  # No estimate claims more, whatever the working precision.
 
 
@@ -51,13 +53,13 @@ class Estimate:
 def creep(indices: Sequence[int], values: Sequence[arb]) -> arb:
     """The error of the last value, judged by the earlier ones."""
     moves = (abs(value - values[-1]) / ((indices[-1] / n) ** SLOWEST - 1) for n, value in zip(indices[:-1], values))
-    return max(move.mid() for move in moves)
+    return (max(move.mid() for move in moves) * max(1.0, SETTLED_INDEX / indices[-1])).mid()
 
 
 def reconcile(estimates: Iterable[Estimate]) -> Estimate:
-    """The sharpest estimate, widened to reach every other one that contradicts it."""
+    """The sharpest estimate, widened to reach those that contradict it, unless a sharper one bears it out."""
     best, *others = sorted(estimates, key=lambda estimate: estimate.error)
-    gaps = [2 * abs(other.value - best.value) for other in others if not other.agrees_with(best)]
+    gaps = [2 * abs(other.value - best.value) for other in takewhile(lambda e: not e.agrees_with(best), others)]
     return Estimate(best.value, max([best.error, *(gap.mid() for gap in gaps)]))
 
 

@@ -132,16 +132,15 @@ class _Sequence:
         if found := self._from_approximants(seed):
             pairs.append(found)
         growth, exponent = (reconcile(column) for column in zip(*pairs))
-        if not growth.error < 1:
+        if not (growth.error < 1 and exponent.error < 30):
             return self._irregular()
-        logarithmic = best_fit(part, fits.LOGARITHMIC, "log_power")
-        power = logarithmic["log_power"] if logarithmic else None
-        beta = None
-        if logarithmic and power and abs(power.value) > max(arb(0.1), 2 * power.error) and exponent.error > 1e-6:
-            candidates, beta = [logarithmic], power
-            exponent = logarithmic["exponent"]
+        settled = min(fit["exponent"].error for fit in candidates)
+        logarithmic = best_fit(part, fits.LOGARITHMIC, "log_power") if settled > 1e-9 else None
+        power, beta = logarithmic["log_power"] if logarithmic else None, None
+        if logarithmic and _shows_log(logarithmic, settled):
+            candidates, beta, exponent = [logarithmic], power, logarithmic["exponent"]
             growth = reconcile([logarithmic["growth"], *([found[0]] if found else [])])
-        elif (bound := min(fit["exponent"].error for fit in candidates) * arb(part.last).log() ** 2) < 0.1:
+        elif (bound := settled * arb(part.last).log() ** 2) < 0.1:
             # A factor log(n)^beta would keep the fitted exponent creeping like beta / log(n).
             power = Estimate(arb(0), bound.mid())
         constants = class_constants(leaders, growth, exponent, beta)
@@ -168,7 +167,9 @@ class _Sequence:
         directions = [(acb(2 * j) / turns).exp_pi_i() for j in range(turns // 2 + 1)]
         weights = [abs(sum(size * direction**m for m, size in sizes.items())) for direction in directions]
         best = next(j for j, weight in enumerate(weights) if not 2 * weight < max(w.mid() for w in weights))
-        return (directions[best] * (-growth.value * self.step).exp()).mid()
+        # Roots crowd along the cut beyond a singularity, so the search starts on its near side.
+        inwards = min(growth.error * self.step, arb(0.005))
+        return (directions[best] * (-growth.value * self.step - inwards).exp()).mid()
 
     def _oscillating(self, stride: int | None) -> AsymptoticForm | None:
         """The form where the approximants agree on nearest singularities that the stride does not explain."""
@@ -178,12 +179,13 @@ class _Sequence:
             z
             for roots in surveys
             for z in roots
-            if sum(any(abs(z - w) < 1e-3 * abs(z) for w in others) for others in surveys) > max(1, len(surveys) / 2)
+            if 0.6 < abs(z) < 1.6
+            and sum(any(abs(z - w) < 1e-3 * abs(z) for w in others) for others in surveys) > max(1, len(surveys) / 2)
         ]
         radius = min(map(abs, stable), default=0.0)
         nearest = [z for z in stable if abs(z) < 1.002 * radius and z.imag > 1e-3 * radius]
         strange = [z for z in nearest if stride is None or abs((z / abs(z)) ** stride - 1) > 2e-3 * stride]
-        if not strange or not 0.6 < radius < 1.6:
+        if not strange:
             return None
         seeds = [acb(strange[0]) / scale] + [acb(z) / scale for z in stable if abs(z - radius) < 2e-3 * radius][:1]
         found = [self._from_approximants(seed) for seed in seeds]
@@ -204,7 +206,7 @@ class _Sequence:
         models = {
             stretch: best_fit(part, fits.stretched(stretch)) for stretch in STRETCHES if abs(stretch - sigma) < 0.2
         }
-        settled = {s: fit for s, fit in models.items() if fit and fit["exponent"].error < 0.1}
+        settled = {s: fit for s, fit in models.items() if fit and _is_settled(fit, power_fit)}
         if sigma > 0.72 and not settled and sign * reached > part.last / 20:
             if sign > 0:
                 note = "The terms shrink faster than any exponential."
@@ -229,7 +231,10 @@ class _Sequence:
             rates = [f["growth"] for s in tried if 0 < s < 1 and (f := best_fit(part, fits.stretched(s), "growth"))]
             if not rates:
                 return self._irregular()
-            growth = Estimate.around(rates[0].value, *(abs(r.value - rates[0].value) + r.error for r in rates))
+            value, earlier = rates[0].value, part.before(0.8)
+            extrapolated = abs((part.values[part.last] - part.values[earlier]) / (part.last - earlier) - value)
+            spread = max((abs(rate.value - value) + rate.error).mid() for rate in rates)
+            growth = Estimate.around(value, min(spread, extrapolated.mid()))
             note = (
                 f"The exponent does not settle. There seems to be a stretched exponential, like exp(c n^{sigma:.1f})."
             )
@@ -248,6 +253,18 @@ class _Sequence:
         traces.append(approximant_trace(self.approximants, seed, self.step, self.offset + self.first))
         points = approximant_points(self.approximants, seed, self.step)
         return replace(form, traces=tuple(trace for trace in traces if trace.indices), points=points)
+
+
+def _is_settled(fit: Fit, power_fit: Fit) -> bool:
+    """Whether a fit with a stretched exponential is steadier than one without, and needs that factor."""
+    is_needed = abs(fit["stretch"].value) > 20 * fit["stretch"].error
+    return bool(is_needed and fit["exponent"].error < min(arb(0.5), power_fit["exponent"].error / 10))
+
+
+def _shows_log(fit: Fit, error_without: arb) -> bool:
+    """Whether the power of log n is clearly not 0, and the fit with it is about as steady as those without."""
+    power = fit["log_power"]
+    return bool(abs(power.value) > max(arb(0.1), 2 * power.error) and fit["exponent"].error < 4 * error_without)
 
 
 def _power_fit(part: Logarithms) -> Fit | None:

@@ -78,6 +78,12 @@ class Logarithms:
         """The index of the class that is nearest to this part of the last one."""
         return self.last - self.stride * round(self.last * (1 - fraction) / self.stride)
 
+    def thinnings(self) -> list[Logarithms]:
+        """Itself, and every 2nd, 6th or 12th value: these are free of small oscillations with such a period."""
+        strides = [self.stride * k for k in (2, 6, 12) if len(self.values) >= 12 * k]
+        thinned = ({n: v for n, v in self.values.items() if (self.last - n) % s == 0} for s in strides)
+        return [self, *(Logarithms(values, stride, self.sign) for values, stride in zip(thinned, strides))]
+
     def less(self, function: Callable[[arb], arb]) -> Logarithms:
         return Logarithms({n: value - function(arb(n)) for n, value in self.values.items()}, self.stride, self.sign)
 
@@ -97,7 +103,8 @@ class Fit:
 
 def best_fit(logarithms: Logarithms, model: Model, wanted: str = "exponent") -> Fit | None:
     """The fit with the least error in one coefficient, or None where the terms are too few."""
-    fits = [fit for spread in (False, True) for fit in _fits(logarithms, model, spread, wanted)]
+    parts = logarithms.thinnings() if "stretch" in model.leading else [logarithms]
+    fits = [fit for part in parts for spread in (False, True) for fit in _fits(part, model, spread, wanted)]
     return min(fits, key=lambda fit: fit[wanted].error, default=None)
 
 

@@ -61,6 +61,10 @@ class Drift(NamedTuple):
 
 def drift(logarithms: Logarithms) -> Drift | None:
     """None where the effective exponent settles."""
+    return next(filter(None, map(_drift, logarithms.thinnings())), None)
+
+
+def _drift(logarithms: Logarithms) -> Drift | None:
     ratio = 0.85 if len(logarithms.values) >= 24 else 0.8
     nodes = [logarithms.before(ratio**k) for k in range(6)]
     if len(set(nodes)) < len(nodes):
