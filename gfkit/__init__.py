@@ -26,7 +26,11 @@ _HOMES = {
     "solve": "gfkit.api.solve",
     "Verdict": "gfkit.api.verify",
     "verify": "gfkit.api.verify",
+    "InversionClass": "gf.inversion.classes",
     "avoiding": "gf.inversion.classes",
+    "classes": "gfkit.api.classes",
+    "count_shifted": "gfkit.api.classes",
+    "count_words": "gfkit.api.classes",
     "equations": "gfkit.api.equations",
     "count": "gfkit.api.count",
     "load": "gfkit.sources",
@@ -40,11 +44,15 @@ if _typing.TYPE_CHECKING:
     from gf.errors import InputError as InputError
     from gf.errors import LimitError as LimitError
     from gf.errors import OutOfReach as OutOfReach
+    from gf.inversion.classes import InversionClass as InversionClass
     from gf.inversion.classes import avoiding as avoiding
     from gf.rule import Rule as Rule
     from gfkit.api.asymptotics import asymptotics as asymptotics
     from gfkit.api.check import Check as Check
     from gfkit.api.check import check as check
+    from gfkit.api.classes import classes as classes
+    from gfkit.api.classes import count_shifted as count_shifted
+    from gfkit.api.classes import count_words as count_words
     from gfkit.api.count import count as count
     from gfkit.api.equations import equations as equations
     from gfkit.api.guess import Guess as Guess

@@ -32,6 +32,7 @@ COMMANDS: list[str] = [
     "guess",
     "asymptotics",
     "tree",
+    "classes",
 ]
 
 _EXAMPLES = """\b

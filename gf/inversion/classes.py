@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import json
 import time
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
 from gf.counting.engine import Options
-from gf.errors import InputError, LimitError
+from gf.errors import LimitError
 from gf.inversion.catalogue import BY_PATTERNS, Entry
 from gf.inversion.patterns import Patterns, PatternsLike, read_patterns
 from gf.inversion.search import Search, search
+from gf.rule import Rule
 
 if TYPE_CHECKING:
     from gf.algebraic import AlgebraicSeries
     from gf.equations import Equations
-    from gf.rule import Rule
+
+_QUICKER_THAN_PARSING = 50
 
 
 @dataclass(frozen=True)
@@ -62,8 +65,10 @@ def avoiding(*patterns: PatternsLike) -> InversionClass:
     return InversionClass(read_patterns(patterns))
 
 
-def count_class(inversion_class: InversionClass, n: int, options: Options | None = None) -> list[int]:
-    """How many sequences of the class have the sizes 0, ..., n.
+def count_class(
+    inversion_class: InversionClass, n: int, options: Options | None = None, direct: bool = False
+) -> list[int]:
+    """How many sequences of the class have the sizes 0, ..., n. With `direct`, no stored polynomial is used.
 
     >>> count_class(avoiding("010"), 7)
     [1, 1, 2, 5, 15, 53, 215, 979]
@@ -71,21 +76,36 @@ def count_class(inversion_class: InversionClass, n: int, options: Options | None
     options = options or Options()
     entry = BY_PATTERNS.get(inversion_class.patterns)
     if entry is None:
-        if options.wants_primes:
-            raise InputError(
-                f"{inversion_class} is counted by exhaustive search, which has no checkpoints and uses no cluster",
-                "Leave those options out.",
-            )
+        _warn_of_no_primes(inversion_class, options)
         return options.reduced(search(inversion_class.patterns, n))
-    if entry.recurrence and (options.wants_primes or n <= 30 or not entry.file(".json")):
+    if series := None if direct else series_for_counting(inversion_class, n, options):
+        from gf.holonomic.expand import algebraic_terms
+
+        return options.reduced([int(term) for term in algebraic_terms(series, n)])
+    if entry.recurrence:
         return entry.recurrence.count(n, options)
-    return _count_problem(entry, n, options)
+    problem = _problem(entry)
+    if isinstance(problem, Rule):
+        from gf.counting.rules import count_rule
+
+        return count_rule(problem, n, options)
+    from gf.expansion.terms import count_equations
+
+    assert problem is not None
+    _warn_of_no_primes(inversion_class, options)
+    return options.reduced([int(term) for term in count_equations(problem, n)])
+
+
+def series_for_counting(inversion_class: InversionClass, n: int, options: Options) -> AlgebraicSeries | None:
+    """The stored series of a class, unless a recurrence is at least as quick or the options ask for primes."""
+    entry = BY_PATTERNS.get(inversion_class.patterns)
+    if entry is None or options.wants_primes or (entry.recurrence and n <= _QUICKER_THAN_PARSING):
+        return None
+    return stored_series(entry)
 
 
 def affordable_class_terms(inversion_class: InversionClass, most: int, seconds: float) -> list[int]:
     """The terms up to the index `most`, or as many as take roughly `seconds` of processor time."""
-    from gf.rule import Rule
-
     entry = BY_PATTERNS.get(inversion_class.patterns)
     if entry is None:
         return _affordable_search(inversion_class.patterns, most, seconds)
@@ -123,22 +143,9 @@ def _problem(entry: Entry) -> Rule | Equations | None:
     return parse_rule(text, path.name) if path.suffix == ".rule" else parse_equations(text, path.name)
 
 
-def _count_problem(entry: Entry, n: int, options: Options) -> list[int]:
-    from gf.rule import Rule
-
-    if series := stored_series(entry):
-        from gf.holonomic.expand import algebraic_terms
-
-        return options.reduced([int(term) for term in algebraic_terms(series, n)])
-    problem = _problem(entry)
-    if isinstance(problem, Rule):
-        from gf.counting.rules import count_rule
-
-        return options.reduced(count_rule(problem, n))
-    from gf.expansion.terms import count_equations
-
-    assert problem is not None
-    return options.reduced([int(term) for term in count_equations(problem, n)])
+def _warn_of_no_primes(inversion_class: InversionClass, options: Options) -> None:
+    if options.wants_primes:
+        warnings.warn(f"{inversion_class} is not counted modulo primes: no checkpoint or cluster is used", stacklevel=3)
 
 
 def _affordable_search(patterns: Patterns, most: int, seconds: float) -> list[int]:

@@ -305,7 +305,9 @@ def _compiled(function: Any) -> Any:
         return numba.njit(entry, nogil=True)
 
 
-def residues(function: Any, arguments: tuple[int, ...], divisors: int, cells: int, n: int, primes: Sequence[int]) -> Any:
+def residues(
+    function: Any, arguments: tuple[int, ...], divisors: int, cells: int, n: int, primes: Sequence[int]
+) -> Any:
     """function(ring, n, *arguments) modulo up to eight numbers, which are coprime to 1, ..., `divisors`."""
     moduli = [primes[lane % len(primes)] for lane in range(LANES)]
     inverses = [[(pow(k, -1, p) + p // 2) % p - p // 2 for p in moduli] for k in range(1, divisors + 1)]

@@ -117,7 +117,9 @@ class Recurrence:
 
     def _first_terms(self, n: int, jobs: int | None) -> list[int]:
         """Numba is about to start in any case, so the interpreter is left only what it does at once."""
-        return self.exact(n) if self.steps(n) <= INTERPRETED_STEPS / 100 else self._modular(n, engine.Options(jobs=jobs))
+        return (
+            self.exact(n) if self.steps(n) <= INTERPRETED_STEPS / 100 else self._modular(n, engine.Options(jobs=jobs))
+        )
 
 
 def _residues(*arguments: Any) -> Any:

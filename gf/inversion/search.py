@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator
 from math import log
 
+from gf.counting.growth import require_room_for_terms
 from gf.errors import LimitError
 from gf.inversion.patterns import Patterns, standard
 from gf.progress import report
@@ -20,6 +21,7 @@ from gf.progress import report
 MOST_WORK = 10**9  # Visits to a threat: some ten minutes.
 MOST_STATES = 4 * 10**6  # About 2 GB.
 _WORK_BEFORE_FORECAST = 10**6
+_TERMS_BEFORE_ROOM = 100
 _ENDLESS = 2**60
 
 Threat = tuple[str, tuple[tuple[int, int], ...]]  # Intervals hold their lower end only.
@@ -34,7 +36,12 @@ def search(patterns: Patterns, n: int, values: int = 1, growing: bool = True) ->
     >>> search(("0012",), 8)
     [1, 1, 2, 6, 21, 79, 311, 1265, 5275]
     """
-    return list(Search(patterns, n, values, growing).terms(forecast=True))
+    terms: list[int] = []
+    for term in Search(patterns, n, values, growing).terms(forecast=True):
+        terms.append(term)
+        if len(terms) == _TERMS_BEFORE_ROOM:
+            require_room_for_terms(terms, n)
+    return terms
 
 
 class Search:

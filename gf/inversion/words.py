@@ -27,10 +27,15 @@ from gf.inversion.rows import (
 def from_surjective(ring: Ring, surjective: Table, fixed: int) -> Table:
     """All words from the surjective ones, where the places of `fixed` of the letters in use are given."""
     letters, size = len(surjective) - 1, len(surjective[0]) - 1
-    choose, words = binomials(ring, letters, letters), corner(ring, letters, size)
-    for k in range(fixed, letters + 1):
-        for d in range(fixed, min(k, size - k) + 1):
-            add_multiple(words[k], surjective[d], choose[d - fixed][k - fixed])
+    words, sums = corner(ring, letters, size), zeros(ring, letters + 1)
+    for n in range(size + 1):
+        most = min(letters, size - n)
+        for d in range(fixed, most + 1):
+            sums[d] = surjective[d][n]
+        for k in range(fixed, most + 1):  # Pascal's rule supplies the binomials.
+            words[k][n] = sums[fixed]
+            for d in range(fixed, min(n, most - k + fixed)):
+                sums[d] += sums[d + 1]
     return words
 
 
@@ -142,10 +147,11 @@ def words_000_120_by_ends(ring: Ring, letters: int, size: int) -> tuple[Table, T
     The number of 120-avoiding words depends on how often the letters occur, but not on which occurs how often. With
     n - k letters twice and the others once it is f(n, k) = f(n, k+1) - f(n-1, k), where f(n, n) = Catalan(n).
     """
-    choose, catalan, f = binomials(ring, letters, letters), catalan_numbers(ring, size), zeros(ring, size + 2)
+    longest = min(size, 2 * letters)
+    choose, catalan, f = binomials(ring, letters, letters), catalan_numbers(ring, longest), zeros(ring, longest + 2)
     every, one_end, both_ends = corner(ring, letters, size), corner(ring, letters, size), corner(ring, letters, size)
     every[0][0] = 1
-    for n in range(1, min(size, 2 * letters) + 1):
+    for n in range(1, longest + 1):
         for k in range(n, (n - 1) // 2, -1):
             f[k] = catalan[n] if k == n else f[k + 1] - f[k]
             if k <= min(letters, size - n):  # Choose the doubled letters, sparing neither end, one, or both.
@@ -219,26 +225,32 @@ def words_010_110_by_forbidden(ring: Ring, letters: int, size: int) -> list[Tabl
     """
     choose, d2 = binomials(ring, letters, letters), _surjective_010_110_by_sites(ring, letters, size)
     b = [rectangle(ring, k, size - k) for k in range(letters + 1)]
-    rising, over_sites = zeros(ring, letters + 2), zeros(ring, letters + 1)
-    for s in range(letters + 2):
-        rising[s] = 1
-    for t in range(min(letters, size // 2) + 1):
-        for n in range(t, size - t + 1):
-            most = min(letters, size - n)
-            for e in range(min(n - t, most - t) + 1):
-                total = 0
-                for s in range(1, e + 2):
-                    total += rising[s] * d2[n - t][e][s]
-                over_sites[e] = total
-            for g in range(most - t + 1):
-                total = over_sites[0] if g == 0 else 0
-                for e in range(1, min(n - t, g) + 1):
-                    total += choose[e - 1][g - 1] * over_sites[e]
-                total = reduced(ring, total)
-                for k in range(g + t, most + 1):
-                    b[k][g + t][n] += choose[t][k - g] * total
+    rising, by_f = rectangle(ring, letters, letters + 1), rectangle(ring, letters, letters)
+    over_e = zeros(ring, letters + 1)
+    for t in range(letters + 1):
         for s in range(letters + 2):
-            rising[s] *= s + t
+            rising[t][s] = rising[t - 1][s] * (s + t - 1) if t else 1
+    for n in range(size + 1):
+        most = min(letters, size - n)
+        for t in range(min(n, most) + 1):
+            for e in range(min(n - t, most - t) + 1):
+                factors, sites, over_s = rising[t], d2[n - t][e], 0
+                for s in range(1, e + 2):
+                    over_s += factors[s] * sites[s]
+                if e == 0:  # binomial(-1, -1) = 1
+                    over_e[0] = over_s
+                    continue
+                ways, weight = choose[e - 1], reduced(ring, over_s)
+                for g in range(e, most - t + 1):
+                    over_e[g] += ways[g - 1] * weight
+            for g in range(most - t + 1):
+                target, ways, weight = by_f[g + t], choose[t], over_e[g]
+                for k in range(g + t, most + 1):
+                    target[k] += ways[k - g] * weight
+                over_e[g] = 0
+        for k in range(most + 1):
+            for f in range(k + 1):
+                b[k][f][n], by_f[f][k] = by_f[f][k], 0
     return b
 
 

@@ -129,9 +129,11 @@ def _count(source: Source | Expandable, n: int, options: Options, direct: bool) 
 
         return count_rule(source, n, options, None if direct else partial(_by_solving, source, n, options.modulus))
     if not isinstance(source, Equations | Terms | Expandable):
-        from gf.inversion.classes import count_class
+        from gf.inversion.classes import count_class, series_for_counting
 
-        return count_class(source, n, options)
+        if not direct and (stored := series_for_counting(source, n, options)):
+            return _expanded(stored, n, options.modulus)
+        return count_class(source, n, options, direct=True)
     if options.wants_primes:
         warnings.warn(
             "only rules and classes are counted modulo primes: no checkpoint or cluster is used", stacklevel=3

@@ -54,6 +54,13 @@ def count(
     guess: Annotated[
         bool, typer.Option("--guess", help="Extend the terms by a guessed equation, as a conjecture.")
     ] = False,
+    shift: Annotated[
+        int | None, typer.Option("--shift", metavar="S", help="With --avoid: let entry i be anything below i + S.")
+    ] = None,
+    words: Annotated[
+        int | None, typer.Option("--words", metavar="K", help="With --avoid: count words over K letters instead.")
+    ] = None,
+    surjective: Annotated[bool, typer.Option("--surjective", help="With --words: every letter must occur.")] = False,
     offset: Offset = None,
     json: Json = False,
     latex: Latex = False,
@@ -74,7 +81,13 @@ def count(
     options: dict[str, Any] = {"mod": modulus, "jobs": jobs, "checkpoint": checkpoint, "scheduler": scheduler}
     try:
         with showing_progress():
-            if given and not (guess and n >= given.offset + len(given.values)):
+            if shift is not None or words is not None or surjective:
+                from gfkit.commands.classes import count_relatives
+
+                others = {"jobs": jobs, "checkpoint": checkpoint, "scheduler": scheduler, "guess": guess or None}
+                counts = count_relatives(problem, n, shift, words, surjective, timeout, others)
+                table = _Table(api.reduced(counts, modulus))
+            elif given and not (guess and n >= given.offset + len(given.values)):
                 if n < given.offset:
                     raise InputError(f"n is {n}, but the terms start at the index {given.offset}", "Give a larger n.")
                 if n > (last := given.offset + len(given.values) - 1):

@@ -1,0 +1,85 @@
+"""Counts of the objects that the constructions pass through: words, surjective words and shifted inversion sequences.
+
+With W(n, k) the words of length n over k letters, and S(n, k) those that use every letter,
+
+    W(n, k) = sum over d of binomial(k, d) S(n, d),    S(n, k) = sum over d of (-1)^(k-d) binomial(k, d) W(n, d).
+
+Reversing words, or the order of their letters, changes neither. The paper's formulas are used where one applies, and
+the exhaustive search elsewhere. Over a fixed alphabet the search has finitely many states, so any length is in reach.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import comb
+
+from gf.counting.engine import Options
+from gf.counting.machine import require_memory
+from gf.errors import LimitError
+from gf.inversion import words
+from gf.inversion.catalogue import BY_PATTERNS, SHIFTED
+from gf.inversion.classes import InversionClass, count_class
+from gf.inversion.patterns import Patterns, symmetries
+from gf.inversion.rows import INTEGERS, Ring, Table
+from gf.inversion.search import search
+
+MOST_WORD_STEPS = 10**9
+FEW_LETTERS = 6  # The search is the quicker way up to here.
+
+WORD_FORMULAS: dict[Patterns, Callable[[Ring, int, int], Table]] = {
+    ("010",): words.words_010,
+    ("120",): words.words_120,
+    ("00", "120"): words.words_00_120,
+    ("000", "010"): words.words_000_010,
+    ("000", "120"): words.words_000_120,
+    ("010", "102"): words.words_010_102,
+    ("010", "110"): words.words_010_110,
+    ("010", "120"): words.words_010_120,
+    ("110", "120"): words.words_010_120,
+}
+
+
+def count_words(patterns: Patterns, n: int, letters: int, surjective: bool = False) -> list[int]:
+    """How many words of the lengths 0, ..., n over `letters` letters avoid the patterns."""
+    require_memory((n + 1) * 40, f"counting to n = {n}")
+    if surjective and letters > n:
+        return [0] * (n + 1)
+    if not surjective and letters <= n:
+        return _words(patterns, n, [letters])[0]
+    table = _words(patterns, n, range(min(letters, n) + 1))
+    if surjective:
+        return _combined(table, [(-1) ** (letters - d) * comb(letters, d) for d in range(letters + 1)])
+    # Both sums at once: W(n, k) is a polynomial of degree n in k, and these are the weights of its interpolation.
+    return _combined(table, [(-1) ** (n - d) * comb(letters, d) * comb(letters - d - 1, n - d) for d in range(n + 1)])
+
+
+def count_shifted(patterns: Patterns, n: int, shift: int) -> list[int]:
+    """How many sequences of the sizes 0, ..., n with 0 <= e(i) < i + shift avoid the patterns."""
+    if shift == 0:
+        return count_class(InversionClass(patterns), n)
+    entry = BY_PATTERNS.get(patterns)
+    if entry and entry.recurrence and entry.method == SHIFTED:
+        return replace(entry.recurrence, shift=shift).count(n, Options())
+    return search(patterns, n, values=shift + 1)
+
+
+def _words(patterns: Patterns, n: int, alphabets: Sequence[int]) -> list[list[int]]:
+    letters = alphabets[-1]
+    formula = next((WORD_FORMULAS[image] for image in symmetries(patterns) if image in WORD_FORMULAS), None)
+    if formula is None or letters <= FEW_LETTERS:
+        return [search(patterns, n, values=k, growing=False) for k in reversed(alphabets)][::-1]
+    more = {words.words_120: n / 4, words.words_010_110: letters / 6}.get(formula, 1)
+    if (steps := (n + letters) * letters**2 * more * (1 + n / 1000)) > MOST_WORD_STEPS:
+        raise LimitError(
+            f"counting words of length {n} over {letters} letters takes {steps:.0e} steps; "
+            f"the limit is {MOST_WORD_STEPS:.0e}",
+            "Ask for shorter words or fewer letters.",
+        )
+    require_memory(n * n * letters * letters.bit_length() // 4, f"counting words of length {n}")
+    table = formula(INTEGERS, letters, n + letters)
+    return [table[k][: n + 1] for k in alphabets]
+
+
+def _combined(table: list[list[int]], weights: list[int]) -> list[int]:
+    return [sum(weight * count for weight, count in zip(weights, column, strict=True)) for column in zip(*table)]

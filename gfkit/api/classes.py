@@ -1,0 +1,118 @@
+"""`gfkit.classes`, the list of built-in classes, and the counts of words and of shifted inversion sequences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from gf.errors import Status
+from gf.inversion import relatives
+from gf.inversion.catalogue import ENTRIES, Entry
+from gf.inversion.classes import InversionClass, stored_series
+from gf.inversion.growth import growth_criteria
+from gf.inversion.patterns import Patterns, PatternsLike, read_patterns
+from gfkit.results import Result
+from gfkit.sources import as_integer
+from gfkit.typesetting import display, words
+
+_HEADINGS = ("patterns", "OEIS", "method", "given as", "series")
+_NOTE = "Sets on one row have the same counts. Any other set of patterns is counted by exhaustive search."
+_SETS_PER_LINE = 2
+
+
+@dataclass(frozen=True)
+class ClassRow:
+    """Sets of patterns with the same counts. `problem` is 'rule' or 'equations' where `solve` has one to work on."""
+
+    patterns: tuple[Patterns, ...]
+    oeis: str | None
+    method: str
+    problem: str | None
+    nature: str
+
+
+@dataclass(frozen=True)
+class Classes(Result):
+    """The built-in classes. It can be iterated over."""
+
+    rows: tuple[ClassRow, ...]
+    status: Status = "proved"
+
+    def __iter__(self) -> Iterator[ClassRow]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def as_text(self, brief: bool = False) -> str:
+        lines = [_HEADINGS, *(line for row in self.rows for line in _lines(row))]
+        widths = [max(map(len, column)) for column in zip(*lines)]
+        table = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        return "\n".join([*table, "", _NOTE])
+
+    def as_latex(self, brief: bool = False) -> str:
+        lines = [_HEADINGS, *(line for row in self.rows for line in _lines(row))]
+        return display(" && ".join(words(line[column]) for column in (0, 1, 2, 4)) for line in lines)
+
+    def as_json(self) -> dict[str, Any]:
+        rows = [{**vars(row), "patterns": [",".join(patterns) for patterns in row.patterns]} for row in self.rows]
+        return {"status": self.status, "classes": rows}
+
+
+def classes() -> Classes:
+    """The classes of inversion sequences that are counted in polynomial time.
+
+    >>> [(row.oeis, row.nature) for row in classes() if ("102", "201") in row.patterns]
+    [('A279566', 'algebraic, degree 2')]
+    """
+    return Classes(tuple(map(_row, ENTRIES)))
+
+
+def count_words(
+    patterns: PatternsLike | InversionClass, n: int, *, letters: int, surjective: bool = False
+) -> list[int]:
+    """How many words of the lengths 0, ..., n over `letters` letters avoid the patterns.
+
+    With `surjective`, only the words that use every letter count.
+
+    >>> count_words("010,120", 6, letters=3, surjective=True)
+    [0, 0, 0, 5, 21, 56, 120]
+    """
+    letters = as_integer(letters, "the number of letters")
+    return relatives.count_words(_patterns(patterns), as_integer(n, "n"), letters, bool(surjective))
+
+
+def count_shifted(patterns: PatternsLike | InversionClass, n: int, *, shift: int) -> list[int]:
+    """How many sequences of the sizes 0, ..., n with 0 <= e(i) < i + shift avoid the patterns.
+
+    >>> count_shifted("100,102", 3, shift=1)
+    [1, 2, 6, 21]
+    """
+    return relatives.count_shifted(_patterns(patterns), as_integer(n, "n"), as_integer(shift, "the shift"))
+
+
+def _patterns(given: PatternsLike | InversionClass) -> Patterns:
+    return given.patterns if isinstance(given, InversionClass) else read_patterns(given)
+
+
+def _row(entry: Entry) -> ClassRow:
+    problem = "rule" if entry.file(".rule") else "equations" if entry.file(".eq") else None
+    return ClassRow(tuple(sorted(entry.pattern_sets)), entry.oeis, entry.method, problem, _nature(entry))
+
+
+def _nature(entry: Entry) -> str:
+    """Only what is proved: by `solve`, or by the criteria for growth."""
+    if series := stored_series(entry):
+        return "rational" if series.degree == 1 else f"algebraic, degree {series.degree}"
+    verdicts = {growth_criteria(patterns).verdict for patterns in entry.pattern_sets}
+    if "super-exponential" in verdicts:
+        return "divergent, so not algebraic"
+    return "convergent" if "at most exponential" in verdicts else "unknown"
+
+
+def _lines(row: ClassRow) -> Iterator[tuple[str, ...]]:
+    names = [",".join(patterns) for patterns in row.patterns]
+    yield " or ".join(names[:_SETS_PER_LINE]), row.oeis or "-", row.method, row.problem or "-", row.nature
+    for start in range(_SETS_PER_LINE, len(names), _SETS_PER_LINE):
+        yield "  or " + " or ".join(names[start : start + _SETS_PER_LINE]), "", "", "", ""

@@ -1,0 +1,44 @@
+"""`gfkit classes`, and the options of `gfkit count` for words and shifted inversion sequences."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from gf.errors import InputError
+from gfkit.commands.common import Json, Latex, answer
+
+
+def classes(json: Json = False, latex: Latex = False) -> None:
+    """List the built-in classes of inversion sequences, which --avoid names."""
+    from gfkit.api import classes as api
+
+    answer(api.classes, json=json, latex=latex)
+
+
+def count_relatives(
+    source: object,
+    n: int,
+    shift: int | None,
+    letters: int | None,
+    surjective: bool,
+    timeout: float | None,
+    others: dict[str, object],
+) -> list[int]:
+    """The terms for --shift or --words. `others` holds the options that do not go with them, None where absent."""
+    from gf.inversion.classes import InversionClass
+    from gfkit.api import classes as api
+    from gfkit.deadline import run_within
+
+    if not isinstance(source, InversionClass):
+        raise InputError("--shift, --words and --surjective need patterns", "Use --avoid 120 in place of SOURCE.")
+    if surjective and letters is None:
+        raise InputError("--surjective applies to words only", "Give the number of letters, as in --words 3.")
+    if shift is not None and letters is not None:
+        raise InputError("both --shift and --words were given", "Give one of them.")
+    for name in (name for name, value in others.items() if value is not None):
+        raise InputError(f"--{name} does not go with --shift or --words", "Leave it out.")
+    if letters is not None:
+        work = partial(api.count_words, source, n, letters=letters, surjective=surjective)
+    else:
+        work = partial(api.count_shifted, source, n, shift=shift or 0)
+    return work() if timeout is None else run_within(timeout, work)
