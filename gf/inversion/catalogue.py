@@ -33,6 +33,7 @@ class Entry:
     oeis: str | None
     method: str
     recurrence: Recurrence | None = None
+    divergent: bool = False  # Where k zeros and then distinct values, k^(n-k) in all, show what the criteria do not.
     like: str | None = None  # The name of another entry, whose files serve for this one.
 
     @property
@@ -52,7 +53,7 @@ SINGLE_PATTERNS = (
     Entry("000", "A000111", RULE),
     Entry("001", "A000079", RULE),
     Entry("010", "A263779", SPLITTING, Recurrence(splitting.count_010, 5, 100, cells=3.2)),
-    Entry("011", "A000110", RULE),
+    Entry("011", "A000110", RULE, divergent=True),
     Entry("012", "A001519", RULE),
     Entry("021", "A006318", RULE),
     Entry("100", "A263780", RULE),
@@ -94,9 +95,9 @@ FURTHER_PAIRS = (
     Entry("001,100", "A000071", RULE),
     Entry("001,101 001,102 001,201 000,011 010,012 011,012", "A000079", RULE, like="001"),
     Entry("001,210", "A000125", RULE),
-    Entry("010,011", "A026898", RULE),
+    Entry("010,011", "A026898", RULE, divergent=True),
     Entry("010,021 011,021", "A000108", RULE),
-    Entry("011,100", None, RULE),
+    Entry("011,100", None, RULE, divergent=True),
     Entry("011,101 011,110 000,101 000,110 010,100 010,101", "A000110", RULE, like="011"),
     Entry("011,210 011,201", None, RULE),
     Entry("012,021 012,110", "A000325", RULE),

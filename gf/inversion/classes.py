@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
+from flint import fmpz_mpoly
+
 from gf.counting.engine import Options
 from gf.errors import LimitError
 from gf.inversion.catalogue import BY_PATTERNS, Entry
@@ -20,7 +22,6 @@ if TYPE_CHECKING:
     from gf.algebraic import AlgebraicSeries
     from gf.equations import Equations
 
-_QUICKER_THAN_PARSING = 50
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def count_class(
     if entry is None:
         _warn_of_no_primes(inversion_class, options)
         return options.reduced(search(inversion_class.patterns, n))
-    if series := None if direct else series_for_counting(inversion_class, n, options):
+    if series := None if direct else series_for_counting(inversion_class, options):
         from gf.holonomic.expand import algebraic_terms
 
         return options.reduced([int(term) for term in algebraic_terms(series, n)])
@@ -96,10 +97,10 @@ def count_class(
     return options.reduced([int(term) for term in count_equations(problem, n)])
 
 
-def series_for_counting(inversion_class: InversionClass, n: int, options: Options) -> AlgebraicSeries | None:
-    """The stored series of a class, unless a recurrence is at least as quick or the options ask for primes."""
+def series_for_counting(inversion_class: InversionClass, options: Options) -> AlgebraicSeries | None:
+    """The stored series of a class, unless the options ask for primes."""
     entry = BY_PATTERNS.get(inversion_class.patterns)
-    if entry is None or options.wants_primes or (entry.recurrence and n <= _QUICKER_THAN_PARSING):
+    if entry is None or options.wants_primes:
         return None
     return stored_series(entry)
 
@@ -126,10 +127,11 @@ def stored_series(entry: Entry) -> AlgebraicSeries | None:
     if path is None:
         return None
     from gf.algebraic import AlgebraicSeries
-    from gf.syntax.parser import parse_polynomial
+    from gf.polynomial import XF
 
     solution = json.loads(path.read_text(encoding="utf-8"))
-    return AlgebraicSeries.from_terms(parse_polynomial(solution["minpoly"]), [int(term) for term in solution["terms"]])
+    polynomial = fmpz_mpoly(solution["minpoly"].replace("**", "^").replace(" ", ""), XF)  # Quicker than loading Lark.
+    return AlgebraicSeries.from_terms(polynomial, [int(term) for term in solution["terms"]])
 
 
 @cache

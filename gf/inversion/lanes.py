@@ -188,7 +188,7 @@ def _is_zero(_: Any, number: Any) -> Any:
     return types.boolean(NUMBER), generate
 
 
-# A ring is a triple: a row of the inverses of 1, 2, ..., the address of the moduli, and the two ends of the free memory.
+# A ring is a triple: a row of the inverses of 1, 2, ..., the address of the moduli, and the ends of the free memory.
 
 
 def _implements(function: Any) -> Callable[[Any], Any]:

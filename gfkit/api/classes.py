@@ -106,9 +106,9 @@ def _nature(entry: Entry) -> str:
     if series := stored_series(entry):
         return "rational" if series.degree == 1 else f"algebraic, degree {series.degree}"
     verdicts = {growth_criteria(patterns).verdict for patterns in entry.pattern_sets}
-    if "super-exponential" in verdicts:
+    if entry.divergent or "super-exponential" in verdicts:
         return "divergent, so not algebraic"
-    return "convergent" if "at most exponential" in verdicts else "unknown"
+    return "convergent; no polynomial known" if "at most exponential" in verdicts else "unknown"
 
 
 def _lines(row: ClassRow) -> Iterator[tuple[str, ...]]:

@@ -131,7 +131,7 @@ def _count(source: Source | Expandable, n: int, options: Options, direct: bool) 
     if not isinstance(source, Equations | Terms | Expandable):
         from gf.inversion.classes import count_class, series_for_counting
 
-        if not direct and (stored := series_for_counting(source, n, options)):
+        if not direct and (stored := series_for_counting(source, options)):
             return _expanded(stored, n, options.modulus)
         return count_class(source, n, options, direct=True)
     if options.wants_primes:
