@@ -94,10 +94,12 @@ class _Builder:
             jump, sources, targets, codes = groups.pop()
             kernels.sort_edges(sources, targets, codes, jumps.index(jump), starts[1:], *edges)
         roots = np.array(sorted((level, self.node_of[number]) for level, number in found.roots), np.int64)
-        deadlines = np.full(self.nodes, n, np.int64)
-        tables = kernels.Tables(starts, *edges, np.array(jumps), self._counted(), deadlines, roots.reshape(-1, 2))
+        tiles = np.full(self.nodes // 8, n, np.int64), np.zeros(self.nodes // 8, np.int8)
+        tables = kernels.Tables(starts, *edges, np.array(jumps), self._counted(), *tiles, roots.reshape(-1, 2))
+        kernels.find_shapes(tables, SMALL)
         if self.rule.counted:
-            kernels.find_deadlines(n, tables)
+            kernels.find_deadlines(n, tables, deadlines := np.empty(self.nodes, np.int64))
+            deadlines.reshape(-1, 8).max(axis=1, out=tables.deadlines)
         headroom = (int(load.max(initial=0)) + len(roots)).bit_length()
         return Circuit(n, self.labels, tables, list(found.weights.large), headroom)
 
@@ -133,7 +135,8 @@ class _Builder:
             begins, ends, step, heads, tails = ends, begins, -step, tails[::-1], heads[::-1]
 
         def node(places: np.ndarray, layer: int) -> np.ndarray:
-            return (first_node + (places if step > 0 else len(cells) - 1 - places) * order + layer).astype(np.int32)
+            start = first_node + (order - 1 - layer) * len(cells)
+            return (start + (places if step > 0 else len(cells) - 1 - places)).astype(np.int32)
 
         def weighted(sources: np.ndarray, targets: np.ndarray, weights: np.ndarray) -> Edges:
             kept = weights != 0

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from math import prod
 
 import numpy as np
@@ -35,6 +35,7 @@ _OPERATIONS = {
     "^": compile_expression(Binary("^", *_PAIR), ("left", "right")),
     "binomial": compile_expression(Call("binomial", _PAIR), ("left", "right")),
 }
+_REMEMBERING = {name: lru_cache(2**15)(function) for name, function in _OPERATIONS.items()}
 _WIDEST = 2**100_000  # The exact count has the last word on anything larger.
 
 
@@ -102,7 +103,7 @@ class Columns:
                 if (int(first.max()) - low + 1) * width >= WORD:
                     raise Unsuitable
                 pairs, places = distinct((first - low) * width + (second - least))
-                function = _OPERATIONS[operation]
+                function = (_REMEMBERING if max(magnitude(first), magnitude(second)) < 500 else _OPERATIONS)[operation]
                 table = [function((pair // width + low, pair % width + least)) for pair in pairs.tolist()]
                 return np.array(table, object if max(map(abs, table)) >= WORD else np.int64), places
         return self.exact(expression), None
@@ -140,7 +141,7 @@ class Columns:
 
 
 def magnitude(values: np.ndarray) -> int:
-    return max(int(values.max()), -int(values.min())) if len(values) else 0
+    return int(np.maximum.reduce(np.abs(values))) if len(values) else 0
 
 
 def distinct(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

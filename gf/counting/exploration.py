@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import count, filterfalse
 
 import numpy as np
 
@@ -75,6 +76,7 @@ class Exploration:
         self.roots: list[tuple[int, int]] = []
         self.edge_count = 0
         self._earliest: list[int] = []
+        self._latest: defaultdict[str, int] = defaultdict(int)
         self._due: defaultdict[int, defaultdict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         for axiom in rule.axioms:
             if axiom.level <= n:
@@ -122,18 +124,19 @@ class Exploration:
                 require_memory(self.size, f"level {tick // self.plan.ticks + 1} of this rule")
 
     def _meet(self, name: str, keys: list[int], tick: int) -> list[int]:
-        """The numbers of labels that occur at this tick. Each is expanded at the first tick where it occurs."""
-        numbers, earliest, result = self.numbers[name], self._earliest, []
-        for key in keys:
-            number = numbers.get(key)
-            if number is None:
-                number = numbers[key] = len(earliest)
-                earliest.append(tick)
-                self._due[tick][name].append(key)
-            elif tick < earliest[number]:
-                earliest[number] = tick
-                self._due[tick][name].append(key)
-            result.append(number)
+        """The numbers of distinct labels that occur at this tick. Each is expanded at the first tick where it occurs."""
+        numbers, earliest = self.numbers[name], self._earliest
+        if fresh := list(filterfalse(numbers.__contains__, keys)):
+            numbers.update(zip(fresh, count(len(earliest))))
+            earliest += [tick] * len(fresh)
+            self._due[tick][name] += fresh
+        result = list(map(numbers.__getitem__, keys))
+        if tick < self._latest[name]:
+            for key, number in zip(keys, result):
+                if tick < earliest[number]:
+                    earliest[number] = tick
+                    self._due[tick][name].append(key)
+        self._latest[name] = max(self._latest[name], tick)
         return result
 
     def _add_singles(self, move: Move, singles: Singles, tick: int) -> None:
@@ -166,4 +169,4 @@ class Exploration:
         if gaps + new > _WIDEST_GAP:
             raise Unsuitable
         require_memory(LABEL_BYTES * new, f"level {-(-tick // self.plan.ticks)} of this rule, with {new:,} new labels,")
-        self._meet(move.child.name, [key for keys in fresh for key in keys], tick)
+        self._meet(move.child.name, list(set().union(*fresh)), tick)

@@ -39,8 +39,10 @@ Typed = tuple[Any, Callable[..., Any]]
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The row `arguments[1]` of the flat array `arguments[0]`."""
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    """The row `arguments[1]` of the flat array, or of the `registers`, `arguments[0]`."""
+    data = arguments[0]
+    if isinstance(signature.args[0], types.Array):
+        data = context.make_array(signature.args[0])(context, builder, data).data
     vector = _REALS if signature.args[0].dtype == types.float64 else _INTEGERS
     row = builder.gep(data, [builder.mul(arguments[1], arguments[1].type(LANES))])
     return builder.bitcast(row, vector.as_pointer())
@@ -70,6 +72,17 @@ def store(typing: Any, array: Any, row: Any, vector: Any) -> Typed:
 
 
 @intrinsic
+def registers(typing: Any) -> Typed:
+    """Room for eight vectors on the stack, which LLVM turns into registers."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        room = cgutils.alloca_once(builder, ir.ArrayType(_INTEGERS, 8))
+        return builder.bitcast(room, context.get_value_type(signature.return_type))
+
+    return types.CPointer(types.int64)(), emit
+
+
+@intrinsic
 def broadcast(typing: Any, value: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         single = builder.insert_element(_INTEGERS(None), arguments[0], _INDEX(0))
@@ -81,6 +94,12 @@ def broadcast(typing: Any, value: Any) -> Typed:
 @intrinsic
 def add(typing: Any, left: Any, right: Any) -> Typed:
     return _WORDS(left, right), lambda context, builder, signature, arguments: builder.add(*arguments)
+
+
+@intrinsic
+def either(typing: Any, left: Any, right: Any) -> Typed:
+    """The bitwise or."""
+    return _WORDS(left, right), lambda context, builder, signature, arguments: builder.or_(*arguments)
 
 
 @intrinsic

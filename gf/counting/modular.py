@@ -56,10 +56,9 @@ def bound_in_bits(circuit: Circuit) -> int:
     logarithms = np.array([math.ceil(size * unit) + 1 if size else 0 for size in sizes])
     differences = np.arange(0, 20 * unit, 2**kernels.LOG_TABLE_BITS) / unit
     table = np.ceil(np.log2(1 + 2.0**-differences) * unit).astype(np.int64) + 1
-    cells = np.zeros(circuit.cells, np.int64)
-    largest = kernels.run_majorant(
-        circuit.tables, circuit.n, circuit.labels, SMALL, logarithms, table, cells, *_workspace(circuit)
-    )
+    flags = np.zeros(circuit.cells, np.uint8)
+    workspace = np.zeros(circuit.cells, np.int64), flags, flags.view(np.uint64), np.zeros_like(circuit.tables.jumps)
+    largest = kernels.run_majorant(circuit.tables, circuit.n, circuit.labels, SMALL, logarithms, table, *workspace)
     return largest // unit + 1 + circuit.labels.bit_length()
 
 
@@ -67,18 +66,16 @@ def residues(circuit: Circuit, moduli: Batch) -> np.ndarray:
     """A row of terms for each of at most eight moduli."""
     lanes = [*moduli, *[moduli[0]] * (LANES - len(moduli))]
     weights = np.array([weight % modulus for weight in circuit.large_weights for modulus in lanes], np.int64)
-    room = np.zeros((circuit.cells + 1) * LANES, np.int64)
-    cells = room[-room.ctypes.data % 64 // 8 :]  # Each cell is then one cache line.
     terms, vector = np.zeros((circuit.n + 1) * LANES, np.int64), np.array(lanes, np.int64)
-    kernels.run_modular(
-        circuit.tables, circuit.labels, SMALL, weights, vector, 1 / vector, cells, *_workspace(circuit), terms
-    )
+    workspace = _vectors(circuit.cells), np.zeros(circuit.cells // 8, np.bool_), np.zeros_like(circuit.tables.jumps)
+    kernels.run_modular(circuit.tables, circuit.labels, SMALL, weights, vector, 1 / vector, *workspace, terms)
     return (terms.reshape(-1, LANES) % vector).T[: len(moduli)]
 
 
-def _workspace(circuit: Circuit) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    flags = np.zeros(circuit.cells, np.uint8)
-    return flags, flags.view(np.uint64), np.zeros(len(circuit.tables.jumps), np.int64)
+def _vectors(count: int) -> np.ndarray:
+    """Zeros, with each vector on a cache line of its own."""
+    room = np.zeros((count + 1) * LANES, np.int64)
+    return room[-room.ctypes.data % 64 // 8 :]
 
 
 class _Residues:
