@@ -118,22 +118,20 @@ def _section(
 
 def _stages(system: PolynomialSystem, known: Mapping[Section, AlgebraicSeries], expansion: Expansion) -> list[Stage]:
     """The plan for the system as it stands, or with resultants first where a non-linear stage would be large."""
-    projected: list[fmpq_mpoly] = []
     residues = {i for cluster in system.clusters for positions in cluster.residues.values() for i in positions}
     projection = Projection(system, Truncation(system.reduction, expansion, FIRST_TERMS))
-    if is_large := bool(residues) and max(system.degrees.values(), default=0) > 1:
-        projected = list(projection.equations())
-    conditions = [*system.known_equations(known), *system.conditions()]
-    stages = plan(_ranked(system, projected, conditions), system.branch)
-    if not is_large and any(
-        not stage.is_linear and residues.intersection(stage.unknowns) and _is_hard(stage) for stage in stages
-    ):
-        return plan(_ranked(system, list(projection.equations()), conditions), system.branch)
-    return stages
 
+    def planned(projected: list[fmpq_mpoly]) -> list[Stage]:
+        return plan(_ranked(system, projected, [*system.known_equations(known), *system.conditions()]), system.branch)
 
-def _is_hard(stage: Stage) -> bool:
-    return len(stage.unknowns) > MOST_DIRECT_UNKNOWNS
+    if not residues:
+        return planned([])
+    if max(system.degrees.values(), default=0) < 2:
+        stages = planned([])
+        direct = (stage.unknowns for stage in stages if not stage.is_linear and residues.intersection(stage.unknowns))
+        if all(len(unknowns) <= MOST_DIRECT_UNKNOWNS for unknowns in direct):
+            return stages
+    return planned(list(projection.equations()))
 
 
 def _ranked(system: PolynomialSystem, first: list[fmpq_mpoly], others: list[fmpq_mpoly]) -> list[fmpq_mpoly]:

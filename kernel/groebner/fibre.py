@@ -183,7 +183,8 @@ class _Quotient:
     """The polynomials modulo a Groebner basis, as vectors on its staircase."""
 
     def __init__(self, basis: list[nmod_mpoly], leads: list[Monomial], monomials: list[Monomial]) -> None:
-        self._ring, self._monomials = basis[0].context(), monomials
+        self._ring = basis[0].context()
+        self._monomials = sorted(monomials, key=lambda monomial: (-sum(monomial), monomial[::-1]))  # as FLINT does
         self._divisors = Divisors(zip(range(len(basis)), basis, leads, strict=True))
         self._index = {monomial: k for k, monomial in enumerate(self._monomials)}
 
@@ -195,7 +196,7 @@ class _Quotient:
     ) -> list[nmod_poly]:
         """For each element v, the numerator of the sum of l(v T^k)/T^(k+1), for a random linear map l.
 
-        At a simple root of the denominator `polynomial`, it is the value of v times a number that is the same for all v.
+        At a simple root of the denominator `polynomial`, it is the value of v times a number common to all v.
         """
         prime, size = self._ring.modulus(), len(self._monomials)
         vectors = self._matrix(elements)
@@ -209,8 +210,12 @@ class _Quotient:
     def _matrix(self, polynomials: Sequence[nmod_mpoly]) -> nmod_mat:
         rows = [[0] * len(self._monomials) for _ in polynomials]
         for row, polynomial in zip(rows, polynomials, strict=True):
-            for monomial, coefficient in self._divisors.remainder(polynomial)[0].terms():
-                row[self._index[monomial]] = coefficient
+            rest = self._divisors.remainder(polynomial)[0]
+            if not rest.is_zero() and self._index[rest.monomial(0)] + len(rest) == len(row):  # no gaps, as is usual
+                row[-len(rest) :] = rest.coeffs()
+            else:
+                for monomial, coefficient in rest.terms():
+                    row[self._index[monomial]] = coefficient
         return nmod_mat(rows, self._ring.modulus())
 
 

@@ -18,7 +18,7 @@ from gf.errors import OutOfReach
 from gf.modular import combine, primes_below, reconstruct
 from gf.polynomial import from_coefficients, primitive
 
-MOST_POINTS = 1000
+MOST_VALUES = 20_000  # modulo one prime: the values of x, times the coefficients of each image
 MOST_PRIMES = 40
 
 Image = Callable[[int, int], nmod_poly]  # from a value of x and a prime
@@ -51,7 +51,9 @@ def _modulo(image: Image, prime: int, expected: int, random: Random, activity: s
     """The coefficients of F^0, F^1, ..., the last of them monic, and the number of points that they need."""
     nodes, attempt = nmod_poly([1], prime), expected
     rows: list[nmod_poly] = []
-    for count in range(1, MOST_POINTS + 1):
+    count = 0
+    while count * len(rows) < MOST_VALUES:
+        count += 1
         progress.report(activity, count, expected if count <= expected > 1 else None)
         x = random.randrange(prime)
         values = image(x, prime).coeffs()
@@ -65,11 +67,13 @@ def _modulo(image: Image, prime: int, expected: int, random: Random, activity: s
             attempt += 1 + count // 16
             if found := _denominator(sum(row * random.randrange(prime) for row in rows), nodes):
                 return [row * found[0] % nodes for row in rows], found[1]
-    raise OutOfReach(f"the eliminant has too high a degree in x for the limit of {MOST_POINTS:,} values of x")
+    raise OutOfReach(
+        f"the eliminant, of degree {len(rows) - 1} in F, needs more than the limit of {MOST_VALUES:,} values"
+    )
 
 
 def _denominator(values: nmod_poly, nodes: nmod_poly) -> tuple[nmod_poly, int] | None:
-    """The monic denominator of a fraction that takes these values with a point to spare, and how many points that is."""
+    """The monic denominator of a fraction that has these values with a point to spare, and the points it takes."""
     a, b, s, t = nodes, values, nodes * 0, nodes**0
     while not b.is_zero():
         if a.degree() - b.degree() > 1:

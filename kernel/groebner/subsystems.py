@@ -2,18 +2,26 @@
 
 Where A(x,y) depends on A(x*y^m,1), write A(x,y) = y^c B(x*y^m, 1/y). If the coefficient of x^n in A has degree at most
 m n + c, then B is again a series with polynomial coefficients, and A(x*y^m,1) is its plain section B(u,1) at u = x*y^m.
+The point y = 0 goes to infinity, so sections there first get equations of their own, from Taylor's formula.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import factorial
+
+from flint import fmpq_mpoly
 
 from gf.equations import Equation, Equations
 from gf.errors import InputError, OutOfReach
 from gf.expansion.solution import Expansion
 from gf.expansion.system import Atom, System, needed_for_last
 from gf.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
-from kernel.proof.symbols import Section
+from gf.ratio import Ratio, evaluate, rational_ring
+from kernel.proof.reduction import Y
+from kernel.proof.symbols import Section, is_twisted
+from kernel.tidy import expanded
 
 INSPECTED_TERMS = 12
 
@@ -32,24 +40,90 @@ def sheared(expansion: Expansion, twisted: Atom) -> Expansion:
     """The same problem in the variables x*y^m and 1/y, where `twisted` is a section at (x*y^m, 1)."""
     system = expansion.system
     x, y = system.base.gens()
-    slope = int(twisted.arguments[0].degrees()[1])
+    slope = int(twisted.arguments[0].degrees()[Y])
     shown = f"{twisted.name}({','.join(map(str, twisted.arguments))})"
     failure = OutOfReach(f"the equations hold {shown}, and no change of variables makes it a plain section")
-    if twisted.arguments != (x * y**slope, y**0) or any(any(atom.derivatives) for atom in system.atoms):
+    if twisted.arguments != (x * y**slope, y**0) or not _can_be_pinned(system):
         raise failure
     excess = max(
-        int(expansion.coefficient(system.plain(name), n).degrees()[1]) - slope * n
-        for name in system.equations
-        for n in range(INSPECTED_TERMS)
+        0,
+        *(
+            int(expansion.coefficient(system.plain(name), n).degrees()[Y]) - slope * n
+            for name in system.equations
+            for n in range(INSPECTED_TERMS)
+        ),
     )
     try:
-        result = Expansion(
-            System(Equations(tuple(_shear(e, slope, max(excess, 0)) for e in system.equations.values())))
-        )
+        pinned = System(needed_for_last(Equations(tuple(_pinned(expansion)))))
+        if any(any(atom.derivatives) for atom in pinned.atoms):
+            raise failure
+        result = Expansion(System(Equations(tuple(_shear(e, slope, excess) for e in pinned.equations.values()))))
         result.coefficient(result.system.plain(system.wanted), 2 * INSPECTED_TERMS)
-    except InputError:
+    except (InputError, ZeroDivisionError):
         raise failure from None
     return result
+
+
+def _can_be_pinned(system: System) -> bool:
+    """Whether the first derivatives at y = 0 satisfy equations among themselves, where any are asked for."""
+    if not any(map(_is_at_zero, system.atoms)):
+        return True
+    return not any(right.denominator.subs({Y: 0}).is_zero() for right in system.rights.values()) and all(
+        atom.arguments[0].subs({Y: 0}).is_zero()
+        if is_twisted(atom)
+        else Section.of(atom) or atom == system.plain(atom.name)
+        for atom in system.atoms
+    )
+
+
+def _pinned(expansion: Expansion) -> Iterator[Equation]:
+    """The system with a new unknown for each derivative at y = 0."""
+    system = expansion.system
+    at_zero = [atom for atom in system.atoms if _is_at_zero(atom)]
+    if not at_zero:
+        yield from system.equations.values()
+        return
+    depth, longest = 1 + max(atom.derivatives[Y] for atom in at_zero), max(system.equations, key=len)
+    bivariate = [name for name, equation in system.equations.items() if len(equation.variables) > 1]
+    new = {(name, k): f"{longest}{name}d{k}" for name in bivariate for k in range(depth)}
+    letters = [Name("x"), Name("y")]
+    meanings: list[Expression] = [*letters, *(_unknown(atom, letters) for atom in system.atoms)]
+    meanings += [Unknown(name, (0,), (letters[0],)) for name in new.values()]
+    ring = rational_ring([*system.ring.names(), *(f"new{i}" for i in range(len(new)))])
+    symbols, y = dict(zip(new, ring.gens()[system.ring.nvars() :], strict=True)), ring.gen(Y)
+    kept, taylor = list(ring.gens()[: system.ring.nvars()]), list(ring.gens()[: system.ring.nvars()])
+    for i, atom in enumerate(system.atoms, system.width):
+        if atom in at_zero:
+            kept[i] = taylor[i] = symbols[atom.name, atom.derivatives[Y]]
+        elif atom.name in bivariate and atom == system.plain(atom.name):
+            taylor[i] = sum(symbols[atom.name, k] * y**k / factorial(k) for k in range(depth))
+        elif is_twisted(atom):
+            taylor[i] = expansion.truncated(atom, depth).project_to_context(ring)
+
+    def right(name: str, values: list[fmpq_mpoly]) -> Ratio:
+        images, value = list(map(Ratio.of, values)), system.rights[name]
+        return evaluate(value.numerator, images) / evaluate(value.denominator, images)
+
+    def written(value: Ratio) -> Expression:
+        return Binary("/", expanded(value.numerator, meanings), expanded(value.denominator, meanings))
+
+    for name in bivariate:
+        value = right(name, taylor)
+        for k in range(depth):
+            start = Ratio.of(value.numerator.subs({Y: 0}), value.denominator.subs({Y: 0}))
+            yield Equation(new[name, k], ("x",), written(start))
+            value = value.derivative(Y)
+    for name, equation in system.equations.items():
+        yield Equation(name, ("x", "y")[: len(equation.variables)], written(right(name, kept)))
+
+
+def _is_at_zero(atom: Atom) -> bool:
+    return len(atom.arguments) > 1 and atom.arguments[Y].is_zero() and not is_twisted(atom) and not atom.derivatives[0]
+
+
+def _unknown(atom: Atom, letters: Sequence[Expression]) -> Unknown:
+    """Right but for derivatives in x, and `sheared` declines any system that keeps a derivative."""
+    return Unknown(atom.name, atom.derivatives, tuple(expanded(argument, letters) for argument in atom.arguments))
 
 
 def _shear(equation: Equation, slope: int, excess: int) -> Equation:
@@ -63,7 +137,7 @@ def _shear(equation: Equation, slope: int, excess: int) -> Equation:
             case Negative(operand):
                 return Negative(moved(operand))
             case Sum(parts) | Product(parts):
-                return type(node)(tuple(map(moved, parts)))
+                return Sum(tuple(map(moved, parts))) if isinstance(node, Sum) else Product(tuple(map(moved, parts)))
             case Binary(operator, left, right):
                 return Binary(operator, moved(left), moved(right))
             case Unknown(_, _, (size,)):
