@@ -12,6 +12,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
+from kernel.derivation.effort import spend
 from kernel.derivation.forms import (
     Form,
     direction,
@@ -40,7 +41,7 @@ from kernel.derivation.system import ROOT, System, Transition
 Bounds = dict[Form, int]
 
 _PATIENCE = 2  # How often a bound may fall before it drops to a threshold.
-_MOST_DIRECTIONS = 24
+_MOST_DIRECTIONS = 12
 
 
 def analysed(system: System) -> System:
@@ -85,6 +86,7 @@ class _Analysis:
             for image in images:
                 for form, low in (self._bounds(number, image) or {}).items():
                     self.thresholds.setdefault(form, set()).add(low)
+        self.seen: dict[tuple[int, int, Region, Region], Bounds | None] = {}
         self.state: dict[int, Bounds] = {ROOT: {}}
 
     def domains(self) -> dict[int, Region]:
@@ -134,29 +136,27 @@ class _Analysis:
         children = [before + axis for axis in self.system.colours[target].axes]
         return pulled_back(projected(relation + region, children), renumbering(children)) + self.known[target]
 
-    def _directions(self, number: int, images: list[Region]) -> list[Form]:
-        """The axes, the differences and sums of two, and the slopes that the transitions suggest."""
+    def _directions(self, number: int, images: list[Region]) -> dict[Form, tuple[int, int]]:
+        """The axes, the differences and sums of two, and the slopes that the transitions suggest, with their steps."""
         axes = [variable(axis) for axis in self.system.colours[number].axes]
         forms = axes + [minus(a, b) for a, b in combinations(axes, 2)]
         forms += [direction(form) for image in images for form in image if len(form) > 1]
         forms += [plus(a, b) for a, b in combinations(axes, 2)]
         upright = dict.fromkeys(max(form, times(form, -1)) for form in forms)
-        return list(upright)[: max(len(axes), _MOST_DIRECTIONS // 2)]
+        chosen = list(upright)[: max(len(axes), _MOST_DIRECTIONS)] if self.lattices[number] else []
+        return {form: progression(self.lattices[number], form) for form in chosen}
 
-    def _bounds(self, number: int, image: Region, live: Bounds | None = None) -> Bounds | None:
+    def _bounds(self, number: int, image: Region) -> Bounds | None:
         """The lower bounds on an image, rounded up to the lattice. None if it is empty."""
         if is_empty(image):
             return None
         lows = {}
-        for form in self.directions[number]:
-            opposite = times(form, -1)
-            if live is None or form in live or opposite in live:
-                low, high = bounds(image, form)
-                first, step = progression(self.lattices[number], form)
-                if low is not None:
-                    lows[form] = low + (first - low) % (step or 1)
-                if high is not None:
-                    lows[opposite] = -high + (high - first) % (step or 1)
+        for form, (first, step) in self.directions[number].items():
+            low, high = bounds(image, form)
+            if low is not None:
+                lows[form] = low + (first - low) % (step or 1)
+            if high is not None:
+                lows[times(form, -1)] = -high + (high - first) % (step or 1)
         return lows
 
     def _region(self, number: int) -> Region:
@@ -164,12 +164,15 @@ class _Analysis:
 
     def _joined(self, number: int, entries: list[tuple[int, Region]]) -> Bounds | None:
         """Bounds that hold for the children along these transitions. None if there are none."""
-        result: Bounds | None = None
+        found = []
         for source, relation in entries:
             if source in self.state:
-                lows = self._bounds(number, self._image(number, source, relation, self._region(source)), result)
-                if lows is not None:
-                    result = (
-                        lows if result is None else {f: min(low, lows[f]) for f, low in result.items() if f in lows}
-                    )
-        return result
+                spend(1)
+                key = (number, source, relation, self._region(source))
+                if key not in self.seen:
+                    self.seen[key] = self._bounds(number, self._image(*key))
+                if (lows := self.seen[key]) is not None:
+                    found.append(lows)
+        if not found:
+            return None
+        return {form: min(lows[form] for lows in found) for form in found[0] if all(form in lows for lows in found)}

@@ -23,6 +23,7 @@ from kernel.derivation.duties import discharge_duties
 from kernel.derivation.effort import MOST_STEPS, limited
 from kernel.derivation.exploration import finite_system
 from kernel.derivation.invariants import analysed
+from kernel.derivation.lattices import level_form
 from kernel.derivation.moments import parameters_of, with_tested_forms_as_axes, without_parameter
 from kernel.derivation.operators import Term
 from kernel.derivation.pruning import without_idle_parameters
@@ -31,9 +32,10 @@ from kernel.derivation.translation import translate
 from kernel.derivation.weights import letter
 from kernel.derivation.writing import written
 
-_GLANCE, _FEW_LABELS = 1000, 24
-_SEARCH = 120_000
+_GLANCE, _FEW_LABELS = 1000, 24  # The steps and labels of the first look for a finite set of labels.
+_SEARCH = 120_000  # The steps of the last, which also looks for a node at which the rule fails.
 _ALL_STEPS = 3 * MOST_STEPS
+_OTHER_PLANS = (Plan(slabs=True), Plan(clocks=False), Plan(clocks=False, slabs=True))
 
 Difficulty = tuple[int, bool, bool]
 _EASY: Difficulty = (1, False, False)
@@ -63,7 +65,7 @@ def _linear_system(rule: Rule) -> LinearSystem:
         if (finite := finite_system(version, _GLANCE, _FEW_LABELS)) is not None:
             return of_finite(finite)
         try:
-            found.append(_simplest(_checked(version)))
+            found.append(_simplest(checked_system(version)))
         except OutOfReach as reason:
             reasons.append(reason)
         if found and _difficulty(found[-1]) == _EASY:
@@ -75,7 +77,7 @@ def _linear_system(rule: Rule) -> LinearSystem:
     return min(found, key=_difficulty)
 
 
-def _checked(rule: Rule) -> System:
+def checked_system(rule: Rule) -> System:
     """The exact system of a rule that is proved never to fail."""
     with limited():
         system = analysed(translate(rule))
@@ -93,35 +95,49 @@ def _checked(rule: Rule) -> System:
 
 
 def _simplest(system: System) -> LinearSystem:
-    best: LinearSystem | None = None
-    reasons = []
-    for candidate, plans in _candidates(system):
-        for plan in plans:
-            try:
-                with limited():
-                    result = assembled(candidate, plan)
-            except OutOfReach as reason:
-                reasons.append(reason)
-                continue
-            if best is None or _difficulty(result) < _difficulty(best):
-                best = result
-            if _difficulty(best) == _EASY:
-                return best
-            if not result.reshaped:
-                break
-    if best is None:
+    found, reasons = [], []
+    for outcome in attempts(system):
+        if isinstance(outcome, OutOfReach):
+            reasons.append(outcome)
+        elif _difficulty(outcome) == _EASY:
+            return outcome
+        else:
+            found.append(outcome)
+    if not found:
         raise reasons[0]
-    return best
+    return min(found, key=_difficulty)
 
 
-def _candidates(system: System) -> Iterator[tuple[System, list[Plan]]]:
+def attempts(system: System) -> Iterator[LinearSystem | OutOfReach]:
+    """The usual plan on each reduction of the system; then the other plans, where they can make a difference."""
+    unsettled = []
+    for candidate in _reductions(system):
+        yield (outcome := _attempt(candidate, Plan()))
+        wide = any(colour.dimension > 1 for colour in candidate.colours)
+        if wide and (isinstance(outcome, OutOfReach) or outcome.reshaped):
+            unsettled.append(candidate)
+    for candidate in unsettled:
+        timed = any(level_form(colour.lattice) for colour in candidate.colours if colour.dimension > 1)
+        for plan in _OTHER_PLANS if timed else _OTHER_PLANS[:1]:
+            yield _attempt(candidate, plan)
+
+
+def _attempt(system: System, plan: Plan) -> LinearSystem | OutOfReach:
+    try:
+        with limited():
+            return assembled(system, plan)
+    except OutOfReach as reason:
+        return reason
+
+
+def _reductions(system: System) -> Iterator[System]:
     """The system as it is, then with ever fewer parameters."""
-    yield system, _plans(system)
+    yield system
     reduced = system
     with suppress(OutOfReach), limited():
         reduced = without_dependent_coordinates(system, Plan(clocks=False, fewest=1))
     if reduced is not system:
-        yield reduced, _plans(reduced)
+        yield reduced
     with suppress(OutOfReach), limited():
         reduced = with_tested_forms_as_axes(reduced)
     for parameter in parameters_of(reduced):
@@ -130,14 +146,7 @@ def _candidates(system: System) -> Iterator[tuple[System, list[Plan]]]:
             with suppress(OutOfReach), limited(MOST_STEPS // 4):
                 smaller = without_parameter(reduced, parameter)
         if smaller is not None:
-            reduced = smaller
-            yield reduced, _plans(reduced)
-
-
-def _plans(system: System) -> list[Plan]:
-    if all(colour.dimension < 2 for colour in system.colours):
-        return [Plan()]
-    return [Plan(), Plan(slabs=True), Plan(clocks=False), Plan(clocks=False, slabs=True)]
+            yield (reduced := smaller)
 
 
 def _difficulty(system: LinearSystem) -> Difficulty:

@@ -186,7 +186,8 @@ def each(
 ) -> Cases[list[Value]]:
     """The values of several expressions, on cases common to them all."""
     results: Cases[list[Value]] = [(case, [])]
-    for expression in expressions:
+    for position, expression in enumerate(expressions):
+        spend(len(results) * (1 + position // 100))
         results = [(part, [*done, value]) for whole, done in results for part, value in evaluate(expression, whole)]
     return results
 

@@ -30,6 +30,8 @@ RING = rational_ring([*LETTERS, *(f"v{index}" for index in range(1, MOST_VARIABL
 _GENERATORS = RING.gens()
 _OFFSET = len(LETTERS) - 1
 _MOST_MONOMIALS = 100_000
+_MOST_FACTORS = 1000
+_TOO_HIGH = f"a polynomial has too high a degree (the limit is {MOST_DEGREE}, and less in many variables)"
 
 Base = tuple[tuple[tuple[int, ...], int], ...]  # The monomials of a polynomial, with their integer coefficients.
 Powers = tuple[tuple[Base, Form], ...]
@@ -125,7 +127,7 @@ def _checked_product(first: Ratio, second: Ratio) -> Ratio:
         degrees = top.degrees()[len(LETTERS) :]
         degree, width = min(top.total_degree(), sum(degrees)), sum(map(bool, degrees))
         if degree > 0 and (max(degrees) > MOST_DEGREE or comb(degree + width + 1, width + 1) > _MOST_MONOMIALS):
-            raise OutOfReach(f"a multiplicity has too high a degree (the limit is {MOST_DEGREE} in one variable)")
+            raise OutOfReach(_TOO_HIGH)
     return product
 
 
@@ -162,6 +164,8 @@ class Weight:
                 kept.append((top, bottom))
             elif min(constants) < 0:
                 return Weight({})
+            elif min(constants) > _MOST_FACTORS:
+                raise OutOfReach(_TOO_HIGH)
             for step in range(min(constants, default=0)):
                 factor = _checked_product(factor, Ratio.of((polynomial_of(top) - step) / (step + 1)))
         return Weight.collected([((_merged(varying), tuple(sorted(kept))), factor)])
@@ -198,6 +202,8 @@ class Weight:
         )
 
     def __pow__(self, exponent: int) -> Weight:
+        if exponent > _MOST_FACTORS:
+            raise OutOfReach(_TOO_HIGH)
         result = Weight.of(1)
         for _ in range(exponent):
             result *= self

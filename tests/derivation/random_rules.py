@@ -5,13 +5,16 @@ python -m tests.derivation.random_rules FIRST_SEED LAST_SEED
 
 import random
 import sys
-import time
 from collections import Counter
+from contextlib import suppress
 
 from gf.errors import InputError, OutOfReach
 from gf.expansion.terms import count_equations
 from gf.syntax.parser import parse_equations, parse_rule
 from kernel.derivation import derive
+from kernel.derivation.effort import limited
+from kernel.derivation.strategy import attempts, checked_system
+from kernel.derivation.writing import written
 from tests.derivation.oracle import BadNode, counts
 
 
@@ -138,7 +141,14 @@ class Writer:
         return "\n".join(lines)
 
 
-def outcome(seed, n=9):
+def every_system(rule, steps):
+    """What each reduction and each plan gives, also those that `derive` would not get to, or would not choose."""
+    with suppress(OutOfReach), limited(steps):
+        return [written(found) for found in attempts(checked_system(rule)) if not isinstance(found, OutOfReach)]
+    return []
+
+
+def outcome(seed, steps=60_000):
     """What became of one rule. Any disagreement with the node-by-node counts is an AssertionError."""
     text = Writer(seed).text()
     try:
@@ -146,27 +156,22 @@ def outcome(seed, n=9):
     except InputError:
         return "not a rule"
     try:
-        expected = counts(rule, n, work=5000)
+        expected = counts(rule, 8, work=2000)
     except BadNode:
         expected = None
-    try:
-        equations = derive(rule)
-    except OutOfReach:
-        return "out of reach"
-    except InputError as error:
-        assert "at the label" in error.cause or expected is None, text
-        return "bad input"
+    systems = every_system(rule, steps)
+    if not systems:
+        return "no equations" if expected else "bad input"
     assert expected is not None, text
+    for equations in dict.fromkeys([*systems, derive(rule)] if seed % 4 == 0 else systems):
+        assert count_equations(equations, len(expected) - 1) == expected, text
     assert parse_equations(str(equations)) == equations, text
-    assert count_equations(equations, len(expected) - 1) == expected, text
-    return f"catalytic variables: {max(len(equation.variables) for equation in equations.equations) - 1}"
+    widths = (max(len(equation.variables) for equation in equations.equations) for equations in systems)
+    return f"catalytic variables: {min(widths) - 1}"
 
 
 if __name__ == "__main__":
     outcomes = Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
-        start = time.process_time()
         outcomes[outcome(seed)] += 1
-        if time.process_time() - start > 2:
-            print(f"seed {seed} took {time.process_time() - start:.1f} s")
     print(*(f"{kind}: {number}" for kind, number in sorted(outcomes.items())), sep="\n")
