@@ -22,7 +22,6 @@ from gfkit.commands.common import tell
 INTERNAL_FAULT = 70  # EX_SOFTWARE of sysexits.h.
 
 # The command NAME is the function NAME of gfkit/commands/NAME.py, and its docstring is its help.
-# They are listed as --help shows them: count, equations, solve, verify, check, guess, asymptotics, tree, classes.
 COMMANDS: list[str] = [
     "count",
     "equations",
@@ -101,7 +100,8 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     )
     application.callback(epilog=_EXAMPLES)(_root)
     for name in [arguments[0]] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        application.command(name)(getattr(importlib.import_module(f"gfkit.commands.{name}"), name))
+        function = getattr(importlib.import_module(f"gfkit.commands.{name}"), name)
+        application.command(name, short_help=(function.__doc__ or "").partition("\n")[0])(function)
     return application
 
 
