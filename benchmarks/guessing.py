@@ -2,8 +2,8 @@
 
     python benchmarks/guessing.py [--quick] [--limit SECONDS] [NAME ...]
 
-Times are processor seconds for the call alone, the best of a few runs where it is short. Debian's fricas and pari-gp
-provide the other two; a column is left empty without them. --quick leaves FriCAS out.
+Times are processor seconds for the call alone, averaged over many runs where it is short. Debian's fricas and pari-gp
+provide the other two; a column is left empty without them. --quick leaves out FriCAS and I(100,102).
 """
 
 from __future__ import annotations
@@ -32,11 +32,11 @@ from tests.guessing.sequences import binomial_sum, expected_series, gessel, tama
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     times: list[float] = []
-    while len(times) < 7 and sum(times) < 2:
+    while sum(times) < 0.5:
         start = time.process_time()
         result = work()
         times.append(time.process_time() - start)
-    return min(times), result
+    return sum(times) / len(times), result
 
 
 def output_of(command: list[str], script: str, limit: float) -> str | None:
@@ -52,13 +52,13 @@ def output_of(command: list[str], script: str, limit: float) -> str | None:
                 os.killpg(child.pid, signal.SIGKILL)
 
 
-def fricas(function: str, terms: Sequence[Term], ours: float, limit: float) -> str:
+def fricas(function: str, terms: Sequence[Term], ours: float, limit: float, runs: int = 1) -> str:
     """A first, small call loads FriCAS's libraries, so that the timed one does not."""
     script = (
         f"{function}([1,1,2,5,14,42,132,429,1430,4862,16796,58786]);\n"
         f"terms : List Integer := [{','.join(map(term_text, terms))}];\n"
-        f")set message time on\nfound := {function}(terms);\n)set message time off\n"
-        'concat("found ", string(#found))\n)quit\n'
+        f")set message time on\nfound := [{function}(terms) for i in 1..{runs}];\n)set message time off\n"
+        'concat("found ", string(#first(found)))\n)quit\n'
     )
     output = output_of(["fricas", "-nosman"], script, limit)
     if output is None:
@@ -66,20 +66,22 @@ def fricas(function: str, terms: Sequence[Term], ours: float, limit: float) -> s
     seconds, count = re.findall(r"([\d.]+)\s+sec", output), re.search(r"found (\d+)", output)
     if not seconds or not count:
         return "failed"
-    return compared(float(seconds[0]), ours) + ("" if int(count[1]) else ", found nothing")
+    if runs == 1 and float(seconds[0]) < 0.2:  # Its clock counts hundredths.
+        return fricas(function, terms, ours, limit, runs=20)
+    return compared(float(seconds[0]) / runs, ours) + ("" if int(count[1]) else ", found nothing")
 
 
 def pari(terms: Sequence[Term], f_degree: int, x_degree: int, ours: float, limit: float) -> str:
     script = (
-        f"s = Ser([{','.join(map(term_text, terms))}], t); best = oo;\n"
-        f"for(i = 1, 7, gettime(); p = seralgdep(s, {f_degree}, {x_degree}); best = min(best, gettime()));\n"
-        'print(best, " ", poldegree(p));\n'
+        f"s = Ser([{','.join(map(term_text, terms))}], t); runs = 0; start = getabstime();\n"
+        f"until(getabstime() - start > 500, p = seralgdep(s, {f_degree}, {x_degree}); runs++);\n"
+        'print(getabstime() - start, " ", runs, " ", poldegree(p));\n'
     )
     output = output_of(["gp", "-q", "-f", "-s", "500000000"], script, limit)
     if output is None:
         return f"stopped after {limit:g} s"
-    milliseconds, degree = output.split()
-    return compared(int(milliseconds) / 1000, ours) + ("" if degree == str(f_degree) else ", found nothing")
+    milliseconds, runs, degree = output.split()
+    return compared(int(milliseconds) / 1000 / int(runs), ours) + ("" if degree == str(f_degree) else ", found nothing")
 
 
 def compared(theirs: float, ours: float) -> str:
@@ -114,6 +116,8 @@ def expansion_row(case: str, options: argparse.Namespace) -> list[str]:
 
 
 def large_polynomial_row(options: argparse.Namespace) -> list[str]:
+    if options.quick:
+        return ["left out: counting takes minutes", "", "", ""]
     terms = gfkit.count(gfkit.avoiding("100", "102"), 849)
     return polynomial_row(terms, argparse.Namespace(fricas=False, limit=options.limit))
 

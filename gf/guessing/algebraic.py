@@ -11,15 +11,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from flint import fmpz_mpoly, nmod_poly
+from flint import fmpq_poly, fmpz_mpoly, nmod_poly
 
+from gf import series as power_series
 from gf.algebraic import AlgebraicSeries, AmbiguousBranch
 from gf.errors import InputError, OutOfReach
 from gf.guessing.lifting import lifts
 from gf.guessing.pade import predictive_relations
 from gf.guessing.sample import MOST_FITTED, MOST_WIDTH, Sample
-from gf.holonomic.expand import algebraic_terms
-from gf.polynomial import XF, from_coefficients, primitive
+from gf.holonomic.expand import NEWTON_TERMS, algebraic_terms
+from gf.polynomial import XF, coefficients_in_f, from_coefficients, primitive
 from gf.progress import report
 from gf.terms import Term
 
@@ -69,7 +70,7 @@ class _Search:
                 if factor.degrees()[1] < 1 or factor in self._rejected:
                     continue
                 series = _root(factor, self.sample.values)
-                if series and algebraic_terms(series, len(self.sample.values) - 1) == list(self.sample.values):
+                if series and _reproduces(series, self.sample.values):
                     if series.degree + 1 < width:
                         self._narrow(length, series)
                     return series
@@ -112,6 +113,20 @@ def _root(polynomial: fmpz_mpoly, terms: Sequence[Term]) -> AlgebraicSeries | No
             length *= 4
         except InputError:
             return None
+
+
+def _reproduces(series: AlgebraicSeries, terms: Sequence[Term]) -> bool:
+    """Whether the root starts with all these terms, given that it is the only one that starts with the first few.
+
+    If P_F has the valuation v < N at the N terms, they start a root exactly when P vanishes there to the order N + v.
+    That costs a third of an expansion by Newton's iteration, but more than one by a recurrence when N is large.
+    """
+    if len(terms) <= NEWTON_TERMS:
+        given, rows = power_series.from_terms(terms), [fmpq_poly(c) for c in coefficients_in_f(series.polynomial)]
+        slope = power_series.substitute([c * j for j, c in enumerate(rows)][1:], given, min(len(terms), 24))
+        if (valuation := power_series.valuation(slope)) is not None:
+            return bool(power_series.substitute(rows, given, len(terms) + valuation) == 0)
+    return algebraic_terms(series, len(terms) - 1) == list(terms)
 
 
 def _spread(series: AlgebraicSeries, sample: Sample, terms: Sequence[Term]) -> AlgebraicSeries:

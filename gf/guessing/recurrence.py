@@ -52,10 +52,9 @@ def guess_recurrence(
     sample.require(spare)
     if found := _search(_SHIFT, sample, spare, most_fitted):
         whole = _spread(Recurrence(found.coefficients), offset + sample.start, sample.step)
-        given = Terms(tuple(terms), offset)
-        if (sample.start, sample.step) != (0, 1) or found.excused:
-            whole = whole.excusing(whole.failures(given))
-        return RecurrenceGuess(whole, found.spare_terms)
+        failures = whole.failures(Terms(tuple(terms[: sample.start + whole.order]), offset))
+        failures += [offset + sample.start + sample.step * n for n in found.failures]
+        return RecurrenceGuess(whole.excusing(failures), found.spare_terms)
     sizes = sample.sizes(spare, most_fitted, "order", "degree", lost=1)
     raise OutOfReach(f"no recurrence fits the {len(terms)} terms with {spare} to spare: {sizes}")
 
@@ -85,7 +84,7 @@ class _Algebra(NamedTuple):
 class _Found(NamedTuple):
     coefficients: Coefficients
     spare_terms: int
-    excused: bool
+    failures: list[int]
 
 
 _SHIFT = _Algebra("a recurrence", shift_annihilator, Recurrence, on_series=False)
@@ -115,10 +114,10 @@ def _checked(algebra: _Algebra, coefficients: Coefficients, sample: Sample, fitt
     before = recurrence.order * algebra.on_series
     failures = recurrence.failures(Terms((0,) * before + sample.values, -before))
     if failures and algebra.on_series:
-        return _Found(coefficients, 0, True)
+        return _Found(coefficients, 0, failures)
     free = [index for index in recurrence.singular_indices() if index < len(sample.values)]
     last = max([recurrence.order, *free, *(n + recurrence.order for n in failures)])
-    return _Found(coefficients, sample.spare(max(fitted, 2 * last)), bool(failures))
+    return _Found(coefficients, sample.spare(max(fitted, 2 * last)), failures)
 
 
 def _lowered(algebra: _Algebra, found: _Found, sample: Sample, spare: int, fitted: int) -> _Found | None:

@@ -14,8 +14,9 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import product
 from math import gcd
+from operator import sub
 
 from flint import fmpq_poly, fmpz_mod_poly_ctx, nmod_poly
 
@@ -26,7 +27,7 @@ from gf.terms import Term
 
 MOST_FITTED = 2000  # Terms that a search reads. What it finds is checked on all of them.
 MOST_WIDTH = 65  # One more than the highest degree in F, or order.
-_LADDER = (2, 3, 5, 7, 10, 14, 20, 28, 42, MOST_WIDTH)
+_LADDER = (2, 3, 5, 9, 17, 25, 41, MOST_WIDTH)
 _WINDOWS, _SETBACKS, _CONFIRMING = (64, 48, 32, 24, 16, 10), (0, 6, 12), 8  # Where to look for a rational stretch.
 
 
@@ -46,7 +47,7 @@ class Sample:
         self.head = tuple(terms[: self.start])
         self.values = tuple(terms[self.start :: self.step])
         self._informative = [(n - self.start) // self.step for n in support]
-        gap = max((b - a for a, b in pairwise(self._informative)), default=1)
+        gap = max(map(sub, self._informative[1:], self._informative), default=1)
         self._informative += range((self._informative[-1] + 1) * (1 + gap * gap), len(self.values))
         self._prefixes: dict[int, fmpq_poly] = {}
 
@@ -137,4 +138,4 @@ def _residues(terms: Sequence[Term], prime: int) -> list[int]:
 
 
 def _period(support: list[int]) -> int:
-    return gcd(*(n - support[0] for n in support)) or 1
+    return gcd(*map(sub, support[1:], support)) or 1

@@ -22,9 +22,18 @@ _SHORT = 250
 _EXTENDED = 130  # Fewer terms than this are extended by their recurrence, in search of a polynomial.
 
 # The searches to run, each with the number of terms it may fit. A simpler kind often needs fewer terms than the kind
-# that was asked for, which then follows from it. The two linear searches cover nearly the same sizes.
+# that was asked for, which then follows from it. The two linear searches cover nearly the same sizes. With no kind
+# given, a short round comes first, so that a long file with a small equation waits for no long search.
 _PLANS: dict[Kind | None, list[tuple[Kind, int]]] = {
-    None: [("algebraic", 1000), ("recurrence", 1000), ("dfinite", _SHORT), ("dalgebraic", _SHORT)],
+    None: [
+        ("algebraic", 400),
+        ("recurrence", _SHORT),
+        ("dfinite", _SHORT),
+        ("dalgebraic", 64),
+        ("algebraic", 1000),
+        ("recurrence", 1000),
+        ("dalgebraic", _SHORT),
+    ],
     "rational": [("rational", 5 * MOST_FITTED), ("recurrence", _EXTENDED)],
     "algebraic": [("algebraic", MOST_FITTED), ("recurrence", _EXTENDED)],
     "dfinite": [("dfinite", MOST_FITTED), ("recurrence", _SHORT), ("algebraic", _SHORT)],
@@ -37,13 +46,18 @@ def find_equation(terms: Terms, kind: Kind | None = None, egf: bool = False, spa
     """Raises OutOfReach with a line for each search, which says what it ruled out."""
     sample = Sample(terms.values, with_head=True)
     sample.require(spare)
-    reasons = []
+    reasons: dict[Kind, str] = {}
+    exhausted = set()
     for attempt, most in _PLANS[kind]:
+        if attempt in exhausted:
+            continue
+        if most >= (len(terms.values) + abs(terms.offset) if attempt == "dalgebraic" else len(sample.values)):
+            exhausted.add(attempt)
         try:
             fit = _search(attempt, terms, egf, spare, most)
         except OutOfReach as reason:
             if kind in (None, attempt):
-                reasons.append(str(reason))
+                reasons[attempt] = str(reason)
             continue
         if kind in (None, "rational", "algebraic") and attempt in ("recurrence", "dfinite"):
             fit = _polynomial_behind(fit, sample, spare) or fit
@@ -54,7 +68,7 @@ def find_equation(terms: Terms, kind: Kind | None = None, egf: bool = False, spa
             return _shorter_linear(fit, spare) if attempt == "recurrence" else (attempt, fit)
         if {"rational": degree == 1, "algebraic": degree is not None}.get(kind, True):
             return kind, fit
-    raise OutOfReach("\n".join(reasons))
+    raise OutOfReach("\n".join(reasons.values()))
 
 
 def _search(kind: Kind, terms: Terms, egf: bool, spare: int, most: int) -> Fit:
@@ -92,14 +106,17 @@ def _polynomial_behind(fit: Fit, sample: Sample, spare: int) -> Fit | None:
 
 
 def _shorter_linear(fit: Fit, spare: int) -> tuple[Kind, Fit]:
-    """A recurrence and a differential equation say the same. Give the one with fewer coefficients."""
+    """A recurrence and a differential equation say the same. Give the one with fewer coefficients.
+
+    Only the differential equation speaks of an exponential series, so that gets it in any case.
+    """
     try:
         other = _search("dfinite", fit.given, fit.egf, spare, 64)
     except OutOfReach:
-        return "recurrence", fit
+        return "dfinite" if fit.egf else "recurrence", fit
     assert isinstance(fit.model, Recurrence) and isinstance(other.model, DifferentialEquation)
     sizes = [
         sum(c != 0 for polynomial in polynomials for c in polynomial.coeffs())
         for polynomials in (fit.model.coefficients, other.model.in_derivatives())
     ]
-    return ("dfinite", other) if sizes[1] < sizes[0] else ("recurrence", fit)
+    return ("dfinite", other) if fit.egf or sizes[1] < sizes[0] else ("recurrence", fit)

@@ -11,7 +11,7 @@ from gf.errors import OutOfReach
 from gf.holonomic import conversion
 from gf.terms import Term, Terms
 
-_NEWTON_TERMS = 400  # Up to here, finding the recurrence costs more than it saves.
+NEWTON_TERMS = 400  # Up to here, finding the recurrence costs more than it saves.
 
 
 def algebraic_terms(series: AlgebraicSeries, n: int) -> list[Term]:
@@ -22,7 +22,7 @@ def algebraic_terms(series: AlgebraicSeries, n: int) -> list[Term]:
     >>> algebraic_terms(AlgebraicSeries.from_terms(x * F**2 - F + 1, [1]), 1000)[1000] % 10**9
     962029120
     """
-    if n <= _NEWTON_TERMS:
+    if n <= NEWTON_TERMS:
         return series.terms(n)
     try:
         recurrence = conversion.recurrence(series, min(n // 4, conversion.MOST_COEFFICIENTS))

@@ -47,8 +47,11 @@ class Recurrence:
             _number(terms.values[m - terms.offset] if m >= terms.offset else 0)
             for m in range(first, stop if indices else first)
         ]
-        present = [(i - first, c) for i, c in enumerate(self.coefficients) if c]
-        return [sum(c(n) * values[n + i] for i, c in present) for n in indices]
+        totals = [0] * len(indices)
+        for i, c in enumerate(self.coefficients):
+            if c:
+                totals = [total + c(n) * values[n + i - first] for total, n in zip(totals, indices)]
+        return totals
 
     def failures(self, terms: Terms) -> list[int]:
         """The n from the offset on at which the terms contradict the recurrence."""

@@ -29,6 +29,7 @@ SPARE_TERMS = 10
 LARGEST_OFFSET = 10_000
 DEFAULT_TERMS = 250  # Counted for a rule, equations or a class, as far as `_COUNTING_SECONDS` allow.
 _COUNTING_SECONDS = 5.0
+_SURELY_SMALL = 5000  # So many terms need no estimate of their memory.
 
 _NAMES = {
     "rational": "rational",
@@ -103,7 +104,12 @@ class Guess(Result):
 
     def terms(self, n: int) -> list[Term]:
         """a(0), ..., a(n), with zeros before the offset. Those beyond the given terms are conjectural."""
-        return self._found().terms(as_integer(n, "n"))
+        fit, last = self._found(), as_integer(n, "n")
+        if last > _SURELY_SMALL:
+            from gf.counting.growth import require_room_for_terms
+
+            require_room_for_terms(fit.given.values, last)
+        return fit.terms(last)
 
     def convert(self, kind: str) -> Guess:
         """The equation of another kind that follows exactly from this one. Raises `OutOfReach` where none does."""

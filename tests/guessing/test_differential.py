@@ -84,7 +84,7 @@ def test_a_differential_equation():
 
 
 @pytest.mark.parametrize("guesser", [guess_recurrence, guess_differential, guess_dalgebraic])
-@pytest.mark.parametrize("length", [35, 48, 63, 99])
+@pytest.mark.parametrize("length", [35, 48, 63, pytest.param(99, marks=pytest.mark.slow)])
 def test_step_functions_and_sparse_series_fit_nothing(guesser, length):
     steps = [isqrt(k) for k in range(length)]
     for terms in (

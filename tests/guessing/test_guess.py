@@ -179,6 +179,18 @@ def test_bad_arguments(options, cause):
         gfkit.guess(catalan(20), **options)
 
 
+def test_more_terms_than_memory_holds():
+    with pytest.raises(gfkit.LimitError, match="memory"):
+        gfkit.guess(catalan(20)).terms(10**9)
+
+
+def test_a_guess_goes_on_to_count_and_asymptotics():
+    found = gfkit.guess(catalan(20))
+    assert gfkit.count(found, 99) == catalan(100)
+    fields = gfkit.asymptotics(found).as_json()
+    assert (fields["status"], float(fields["growth"])) == ("conjectured", 4)
+
+
 def test_time_limits():
     assert gfkit.guess(baxter(30), timeout=60) == gfkit.guess(baxter(30))
     assert "time limit" in gfkit.guess([k**k + k.bit_count() for k in range(1500)], timeout=0.2).reason
