@@ -124,7 +124,7 @@ class Exploration:
                 require_memory(self.size, f"level {tick // self.plan.ticks + 1} of this rule")
 
     def _meet(self, name: str, keys: list[int], tick: int) -> list[int]:
-        """The numbers of distinct labels that occur at this tick. Each is expanded at the first tick where it occurs."""
+        """The numbers of distinct labels that occur at this tick. Each is expanded where it first occurs."""
         numbers, earliest = self.numbers[name], self._earliest
         if fresh := list(filterfalse(numbers.__contains__, keys)):
             numbers.update(zip(fresh, count(len(earliest))))

@@ -32,8 +32,8 @@ IRREGULAR, REGULAR, RUNNING = 0, 1, 2
 """The shape of a tile: eight nodes in a row, which are skipped together or run together.
 
 In a regular tile, all nodes have the same number of edges, with the same jumps, small weights and evenly spaced
-targets, and none feeds another. It is run with one unrolled loop for each edge. The shape RUNNING + j is the same, except that edge j of
-each node adds it to the next node: a running sum.
+targets, and none feeds another. Its values then stay in registers. The shape RUNNING + j is the same, except that
+edge j of each node adds it to the next node: a running sum.
 """
 
 

@@ -127,6 +127,9 @@ class Levels:
             if tick // self.plan.ticks + breeder.move.jump <= self.n:
                 breeder.breed(label[1:], by_delay[self.plan.delay(breeder.move)])
         broods = list(by_delay.items())
+        for delay, brood in broods:
+            if brood.longest > MOST_LABELS:
+                raise self._too_wide(tick + delay)
         size = 6 + sum(len(brood.children) + 3 * len(brood.changes) for _, brood in broods)
         self.remembered += size
         if self.remembered > _REMEMBERED:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import suppress
+from functools import cache
 
 from gf.errors import LimitError
 
@@ -20,6 +21,16 @@ def usable_cores() -> int:
 
 def available_memory() -> int:
     """Bytes: the least of the physical memory, a container's limit and the process's own limit."""
+    limits = list(_fixed_limits())
+    if sys.platform != "win32":
+        import resource
+
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)
+
+
+@cache
+def _fixed_limits() -> tuple[int, ...]:
     try:
         limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     except (AttributeError, ValueError, OSError):
@@ -27,11 +38,7 @@ def available_memory() -> int:
     for path in _GROUP_LIMITS:
         with suppress(OSError, ValueError), open(path, encoding="ascii") as file:
             limits.append(int(file.read()))
-    if sys.platform != "win32":
-        import resource
-
-        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    return min(limit for limit in limits if limit > 0)
+    return tuple(limits)
 
 
 def require_memory(needed: int, work: str, remedy: str = "Ask for fewer terms.") -> None:

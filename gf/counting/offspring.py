@@ -41,6 +41,7 @@ class Brood:
 
     children: dict[Label, int] = field(default_factory=dict)
     changes: list[tuple[Line, int, list[int]]] = field(default_factory=list)
+    longest: int = 0  # The length of the longest run.
 
 
 class Breeder:
@@ -148,7 +149,7 @@ class Breeder:
         if any(direction):
             position = next(value // change for value, change in zip(point, direction) if change)
             origin = tuple([value - position * change for value, change in zip(point, direction)])
-            line = Line(name, origin, direction, ratios)
+            line, brood.longest = Line(name, origin, direction, ratios), max(brood.longest, length)
             brood.changes.append((line, position, state_at_start(first, ratios)))
             brood.changes.append((line, position + length, [-value for value in state_after_end(last, ratios)]))
         elif summation.polynomial:

@@ -165,7 +165,8 @@ def _count_equations(equations: Equations, n: int, modulus: int | None, direct: 
         return reduced(first, modulus)
     require_room_for_terms(first, n, modulus)
     expected = _TRIAL_SECONDS * (n / max(len(first), 1)) ** 3
-    if not direct and (found := _by_solving(equations, n, modulus, expected)) is not None:
+    found = None if direct else _by_solving(equations, n, modulus, expected)
+    if found is not None and found[: len(first)] == reduced(first, modulus):
         return found
     require_room_for_terms(first, n)
     return reduced(count_equations(equations, n), modulus)
