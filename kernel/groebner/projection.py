@@ -25,7 +25,7 @@ from kernel.groebner.system import PolynomialSystem
 from kernel.proof.reduction import X, Y
 from kernel.proof.truncation import Truncation, order
 
-MOST_MONOMIALS = 4_000_000  # that the degrees of a resultant allow
+MOST_MONOMIALS = 400_000  # that the degrees of a resultant allow
 
 
 class Projection:

@@ -17,7 +17,7 @@ from operator import mul
 from flint import fmpq, fmpq_mpoly, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
 from gf.algebraic import AlgebraicSeries
-from gf.ratio import collect, rational_ring, variables_of
+from gf.ratio import collect, rational_ring, solve_linear, variables_of
 from gf.terms import to_fmpq
 from kernel.groebner.branch import Branch
 from kernel.groebner.wording import Wording
@@ -64,10 +64,15 @@ class PolynomialSystem:
 
     def conditions(self) -> Iterator[fmpq_mpoly]:
         """The coefficients of all remainders."""
+        congruences, relations = self.congruences, list(self.reduction.relations.values())
+        # Away from the roots of the Jacobian determinant, the relations say as much as the adjugate times them.
+        adjusted = solve_linear(self.reduction.jacobian(), [relations])[1][0] if len(relations) > 1 else []
         for cluster in self.clusters:
             images = self._images(cluster)
-            for condition in self.congruences.conditions:
-                if modulus := _within(condition.modulus, cluster):
+            is_regular = all(congruences.determinant % congruences.factors[label] != 0 for label in cluster.labels)
+            for condition in congruences.conditions:
+                is_implied = is_regular and condition.polynomial in adjusted and condition.polynomial not in relations
+                if (modulus := _within(condition.modulus, cluster)) and not is_implied:
                     yield from self._digits(condition.polynomial.compose(*images), modulus)
 
     def remainder(self, polynomial: fmpq_mpoly, label: str) -> list[fmpq_mpoly]:
