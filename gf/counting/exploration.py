@@ -97,7 +97,7 @@ class Exploration:
             if not self._due:
                 return
             for tick in range(depth * self.plan.ticks, (depth + 1) * self.plan.ticks):
-                for name, keys in self._due.pop(tick, {}).items():  # type: ignore[call-overload]
+                for name, keys in self._due.pop(tick, {}).items():
                     self._expand(name, keys, tick)
             sizes.append(self.size)
             if sizes[-1] > _WORTH_PROJECTING or depth % 256 == 255:

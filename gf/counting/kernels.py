@@ -53,10 +53,11 @@ class Tables(NamedTuple):
 
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """The kernels allocate nothing, so they do without Numba's counting of references."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
-        return numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)(function)
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # There is nowhere to keep the cache.
-        return numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+        return numba.njit(**options)(function)
 
 
 @_compiled

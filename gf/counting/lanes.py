@@ -11,9 +11,9 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
 LANES = 8
 MODULUS_BITS = 50
@@ -36,6 +36,7 @@ class _VectorModel(models.PrimitiveModel):
 
 _WORDS = Vector(real=False)
 Typed = tuple[Any, Callable[..., Any]]
+intrinsic: Callable[[Callable[..., Typed]], Callable[..., Any]] = extending.intrinsic  # Callers pass no `typing`.
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

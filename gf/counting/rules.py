@@ -26,6 +26,7 @@ Shortcut = Callable[[float], list[int] | None]
 _TRIAL_SECONDS = 0.08  # Of exact counting, before its pace is judged.
 _LOADING_SECONDS = 1.0  # About what the modular count costs before it starts.
 _NARROW = 50  # With fewer labels on a level, Chinese remaindering costs more than long integers do.
+_EXPLODING = 4  # Where the labels grow like a higher power, no method gets many more terms.
 _CHECKED_TERMS = 20
 
 
@@ -67,6 +68,8 @@ def affordable_terms(rule: Rule, most: int, seconds: float) -> list[int]:
             terms.append(term)
             if not decided and _is_slow(levels, start) and projected(levels.widths, most) >= _NARROW:
                 decided = True
+                if power_of(levels.widths) > _EXPLODING:
+                    continue
                 if len(more := _affordable_modular(rule, levels, start + seconds - time.process_time())) > len(terms):
                     return _agreeing(more, terms)
     return terms

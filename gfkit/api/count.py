@@ -7,7 +7,6 @@ import time
 import warnings
 from dataclasses import replace
 from functools import partial
-from numbers import Rational
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from flint import fmpz
@@ -145,7 +144,7 @@ def _count(source: Source | Expandable, n: int, options: Options, direct: bool) 
     if series := getattr(source, "algebraic", None):
         return _expanded(series, n, options.modulus)
     if n > _SAMPLE:
-        require_room_for_terms([term for term in source.terms(_SAMPLE) if isinstance(term, Rational)], n)
+        require_room_for_terms([term for term in source.terms(_SAMPLE) if isinstance(term, Term)], n)
     return reduced(source.terms(n), options.modulus)
 
 
@@ -194,7 +193,7 @@ def _expanded(series: AlgebraicSeries, n: int, modulus: int | None) -> list[Term
         if modulus is not None and modulus < 2**64 and fmpz(modulus).is_prime():
             require_room_for_terms([], n, modulus)
             try:
-                residues = [int(c) for c in series.modular(n + 1, modulus).coeffs()]
+                residues: list[Term] = [int(c) for c in series.modular(n + 1, modulus).coeffs()]
                 return residues + [0] * (n + 1 - len(residues))
             except ZeroDivisionError:
                 pass

@@ -84,7 +84,7 @@ def count(
             if shift is not None or words is not None or surjective:
                 from gfkit.commands.classes import count_relatives
 
-                others = {"jobs": jobs, "checkpoint": checkpoint, "scheduler": scheduler, "guess": guess or None}
+                others = {name: value for name, value in options.items() if name != "mod"} | {"guess": guess or None}
                 counts = count_relatives(problem, n, shift, words, surjective, timeout, others)
                 table = _Table(api.reduced(counts, modulus))
             elif given and not (guess and n >= given.offset + len(given.values)):
