@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from gf.equations import Equations
 
 
-
 @dataclass(frozen=True)
 class InversionClass:
     """The inversion sequences that avoid `patterns`, which are in standard form and sorted. See `avoiding`."""

@@ -25,6 +25,7 @@ from gf.inversion.rows import INTEGERS, Ring, Table
 from gf.inversion.search import search
 
 MOST_WORD_STEPS = 10**9
+MOST_LETTERS = 2000  # That can occur in one word; also the largest shift.
 FEW_LETTERS = 6  # The search is the quicker way up to here.
 
 WORD_FORMULAS: dict[Patterns, Callable[[Ring, int, int], Table]] = {
@@ -42,7 +43,6 @@ WORD_FORMULAS: dict[Patterns, Callable[[Ring, int, int], Table]] = {
 
 def count_words(patterns: Patterns, n: int, letters: int, surjective: bool = False) -> list[int]:
     """How many words of the lengths 0, ..., n over `letters` letters avoid the patterns."""
-    require_memory((n + 1) * 40, f"counting to n = {n}")
     if surjective and letters > n:
         return [0] * (n + 1)
     if not surjective and letters <= n:
@@ -56,6 +56,8 @@ def count_words(patterns: Patterns, n: int, letters: int, surjective: bool = Fal
 
 def count_shifted(patterns: Patterns, n: int, shift: int) -> list[int]:
     """How many sequences of the sizes 0, ..., n with 0 <= e(i) < i + shift avoid the patterns."""
+    if shift > MOST_LETTERS:
+        raise LimitError(f"the shift is over the limit of {MOST_LETTERS}", "Give a smaller one.")
     if shift == 0:
         return count_class(InversionClass(patterns), n)
     entry = BY_PATTERNS.get(patterns)
@@ -66,9 +68,11 @@ def count_shifted(patterns: Patterns, n: int, shift: int) -> list[int]:
 
 def _words(patterns: Patterns, n: int, alphabets: Sequence[int]) -> list[list[int]]:
     letters = alphabets[-1]
+    if letters > MOST_LETTERS:
+        raise LimitError(f"both the length and the letters are over {MOST_LETTERS}, the limit", "Lower one of them.")
     formula = next((WORD_FORMULAS[image] for image in symmetries(patterns) if image in WORD_FORMULAS), None)
     if formula is None or letters <= FEW_LETTERS:
-        return [search(patterns, n, values=k, growing=False) for k in reversed(alphabets)][::-1]
+        return [search(patterns, n, k, False, len(alphabets)) for k in reversed(alphabets)][::-1]
     more = {words.words_120: n / 4, words.words_010_110: letters / 6}.get(formula, 1)
     if (steps := (n + letters) * letters**2 * more * (1 + n / 1000)) > MOST_WORD_STEPS:
         raise LimitError(

@@ -28,16 +28,17 @@ Threat = tuple[str, tuple[tuple[int, int], ...]]  # Intervals hold their lower e
 State = tuple[int, bool, tuple[int, ...]]  # The values on offer, whether each level adds one, and the threats.
 
 
-def search(patterns: Patterns, n: int, values: int = 1, growing: bool = True) -> list[int]:
+def search(patterns: Patterns, n: int, values: int = 1, growing: bool = True, searches: int = 1) -> list[int]:
     """How many sequences of the sizes 0, ..., n avoid the patterns.
 
     The first entry has `values` values to choose from. Each later entry has one more if `growing`, or else the same.
+    The limit on work is shared between this many `searches`.
 
     >>> search(("0012",), 8)
     [1, 1, 2, 6, 21, 79, 311, 1265, 5275]
     """
     terms: list[int] = []
-    for term in Search(patterns, n, values, growing).terms(forecast=True):
+    for term in Search(patterns, n, values, growing, searches).terms(forecast=True):
         terms.append(term)
         if len(terms) == _TERMS_BEFORE_ROOM:
             require_room_for_terms(terms, n)
@@ -47,8 +48,9 @@ def search(patterns: Patterns, n: int, values: int = 1, growing: bool = True) ->
 class Search:
     """The states met so far, with their children. Threats and states are known by their numbers."""
 
-    def __init__(self, patterns: Patterns, n: int, values: int = 1, growing: bool = True) -> None:
+    def __init__(self, patterns: Patterns, n: int, values: int = 1, growing: bool = True, searches: int = 1) -> None:
         self.n = n
+        self.most_work = MOST_WORK // searches
         self.work = 0
         self.deadline = lambda: False
         self._threats: list[Threat] = []
@@ -75,6 +77,8 @@ class Search:
                 self._refuse_early(history, size)
             if left < self._longest - 1:
                 known = {}
+            self.work += sum(self._cost(self._states[state]) for state in level if state not in known)
+            self._check_limits(size)
             following: dict[int, int] = {}
             for done, (state, count) in enumerate(level.items()):
                 if state not in known:
@@ -92,9 +96,12 @@ class Search:
             level = following
             history.append(self.work)
 
+    def _cost(self, state: State) -> int:
+        values, _, threats = state
+        return values * (len(threats) + len(self._fresh) + 4) * 2
+
     def _children(self, state: State, left: int, size: int) -> list[tuple[int, int]]:
         values, growing, threats = state
-        self.work += values * (len(threats) + len(self._fresh) + 4) * 2
         self._check_limits(size)
         children: Counter[int] = Counter()
         for value in range(values):
@@ -168,7 +175,7 @@ class Search:
         return pattern == other and all(c <= a and b <= d for (a, b), (c, d) in zip(narrow, wide))
 
     def _check_limits(self, size: int) -> None:
-        if self.work > MOST_WORK or len(self._state_numbers) + len(self._advanced) > MOST_STATES:
+        if self.work > self.most_work or len(self._state_numbers) + len(self._advanced) > MOST_STATES:
             raise self._refusal(size)
 
     def _refuse_early(self, history: list[int], size: int) -> None:
@@ -178,7 +185,7 @@ class Search:
         last = len(history) - 1
         early, late = (log(history[i] / history[i - 2]) / log(i / (i - 2)) for i in (last - 2, last))
         exponent, rise = late, max((late - early) / 2, 0) * 0.7
-        growth = min(MOST_WORK / self.work, MOST_STATES / len(self._state_numbers) if rise > 0.1 else MOST_WORK)
+        growth = min(self.most_work / self.work, MOST_STATES / len(self._state_numbers) if rise > 0.1 else MOST_WORK)
         reach, spare = last, log(growth)
         while spare > 0 and reach < self.n:
             exponent += rise if rise > 0.1 else 0

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from gf.errors import Status
+from gf.counting.growth import require_room_for_terms
+from gf.errors import LimitError, Status
 from gf.inversion import relatives
 from gf.inversion.catalogue import ENTRIES, Entry
 from gf.inversion.classes import InversionClass, stored_series
 from gf.inversion.growth import growth_criteria
 from gf.inversion.patterns import Patterns, PatternsLike, read_patterns
+from gfkit.api.count import LARGEST_INDEX
 from gfkit.results import Result
 from gfkit.sources import as_integer
 from gfkit.typesetting import display, words
@@ -53,7 +55,7 @@ class Classes(Result):
 
     def as_latex(self, brief: bool = False) -> str:
         lines = [_HEADINGS, *(line for row in self.rows for line in _lines(row))]
-        return display(" && ".join(words(line[column]) for column in (0, 1, 2, 4)) for line in lines)
+        return display(" && ".join(words(line[column]) for column in (0, 1, 4)) for line in lines)
 
     def as_json(self) -> dict[str, Any]:
         rows = [{**vars(row), "patterns": [",".join(patterns) for patterns in row.patterns]} for row in self.rows]
@@ -80,7 +82,7 @@ def count_words(
     [0, 0, 0, 5, 21, 56, 120]
     """
     letters = as_integer(letters, "the number of letters")
-    return relatives.count_words(_patterns(patterns), as_integer(n, "n"), letters, bool(surjective))
+    return relatives.count_words(_patterns(patterns), _index(n), letters, bool(surjective))
 
 
 def count_shifted(patterns: PatternsLike | InversionClass, n: int, *, shift: int) -> list[int]:
@@ -89,7 +91,14 @@ def count_shifted(patterns: PatternsLike | InversionClass, n: int, *, shift: int
     >>> count_shifted("100,102", 3, shift=1)
     [1, 2, 6, 21]
     """
-    return relatives.count_shifted(_patterns(patterns), as_integer(n, "n"), as_integer(shift, "the shift"))
+    return relatives.count_shifted(_patterns(patterns), _index(n), as_integer(shift, "the shift"))
+
+
+def _index(n: int) -> int:
+    if (n := as_integer(n, "n")) > LARGEST_INDEX:
+        raise LimitError(f"n is beyond the limit of {LARGEST_INDEX:,}", "Ask for fewer terms.")
+    require_room_for_terms([0], n)
+    return n
 
 
 def _patterns(given: PatternsLike | InversionClass) -> Patterns:
