@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
-from flint import acb, acb_poly, arb, fmpq
+from flint import acb, acb_poly, arb, ctx, fmpq
 
 
 class NeedPrecision(Exception):
@@ -36,7 +36,7 @@ def to_ball(value: int | Fraction | Decimal) -> arb:
 
 def is_isolating(polynomial: acb_poly, ball: acb) -> bool:
     """Whether the derivative varies so little on the ball that it holds one root at most."""
-    slope = polynomial.derivative()(ball)
+    slope = _centred(polynomial.derivative(), ball)
     return bool(8 * slope.rad() < slope.abs_lower())
 
 
@@ -44,7 +44,7 @@ def tighten(polynomial: acb_poly, ball: acb) -> acb:
     """Shrink a ball that is known to hold a root, by the interval form of Newton's iteration."""
     derivative = polynomial.derivative()
     while True:
-        smaller = ball.mid() - polynomial(ball.mid()) / derivative(ball)
+        smaller = ball.mid() - polynomial(ball.mid()) / _centred(derivative, ball)
         if not (smaller.is_finite() and 2 * smaller.rad() < ball.rad()):
             return ball
         ball = smaller
@@ -54,18 +54,32 @@ def simple_roots(polynomial: acb_poly) -> list[acb]:
     """All roots of a polynomial that is known to be squarefree."""
     if polynomial[polynomial.degree()].contains(0):
         raise NeedPrecision
-    if polynomial.degree() == 1:
-        return [-polynomial[0] / polynomial[1]]
+    degree = polynomial.degree()
+    if all(polynomial[j].is_zero() for j in range(1, degree)):
+        power = -polynomial[0] / polynomial[degree]
+        turn = int(power.real < 0)  # Keeps the ball off the cut of the root.
+        root = (-power if turn else power).root(degree)
+        return [root * acb(fmpq(2 * k + turn, degree)).exp_pi_i() for k in range(degree)]
     try:
-        return [tighten(polynomial, root) for root in polynomial.roots()]
+        tolerance = (polynomial.root_bound() * arb(2) ** -(ctx.prec // 4)).mid()
+        return [tighten(polynomial, root) for root in polynomial.roots(tolerance, maxprec=8 * ctx.prec)]
     except ValueError:
         raise NeedPrecision from None
 
 
-def series_root(columns: Sequence[acb_poly], start: acb) -> Iterator[tuple[acb_poly, int]]:
-    """The root T(t) of sum(columns[j](t) T^j) whose value at 0 is the simple root `start`, to 2, 4, 8, ... terms."""
+def shifted(columns: Sequence[acb_poly], value: acb) -> list[acb_poly]:
+    """The coefficients of sum(columns[j] (value + T)^j) as a polynomial in T."""
+    result = list(columns)
+    for start in range(len(result) - 1):
+        for j in reversed(range(start, len(result) - 1)):
+            result[j] += result[j + 1] * value
+    return result
+
+
+def series_root(columns: Sequence[acb_poly]) -> Iterator[tuple[acb_poly, int]]:
+    """The root T(t) of sum(columns[j](t) T^j) that is simple and 0 at t = 0, to 2, 4, 8, ... terms."""
     slopes = [column * j for j, column in enumerate(columns)][1:]
-    root, known = acb_poly([start]), 1
+    root, known = acb_poly([]), 1
     inverse = acb_poly([1 / _substitute(slopes, root, 1)[0]])
     while True:
         if half := known // 2:
@@ -75,6 +89,11 @@ def series_root(columns: Sequence[acb_poly], start: acb) -> Iterator[tuple[acb_p
         root -= (error * inverse).truncate(known).left_shift(known)
         known *= 2
         yield root, known
+
+
+def _centred(polynomial: acb_poly, ball: acb) -> acb:
+    """Its value, by way of the expansion at the midpoint: Horner's rule alone loses whatever cancels."""
+    return polynomial(acb_poly([ball.mid(), 1]))(ball - ball.mid())
 
 
 def _substitute(columns: Sequence[acb_poly], series: acb_poly, length: int) -> acb_poly:

@@ -189,8 +189,7 @@ class Asymptotics(Result):
             if self.reason:
                 lines.append(sentence(f"not proved: {self.reason}"))
         if self._criterion:
-            verdict = "by the patterns alone" if self._criterion.verdict == "undecided" else "proved from the patterns"
-            lines.append(sentence(f"{verdict}, {self._criterion}"))
+            lines.append(sentence(f"By the patterns alone, the growth is {self._criterion}."))
         return lines
 
 

@@ -130,7 +130,7 @@ def _main_lines(form: AsymptoticForm, digits: int, brief: bool) -> Iterator[Line
         yield Line("C = 0 for all other n", [r"C = 0 \quad \text{for all other } n"])
     if form.log_power is not None and form.log_power_error is not None and not form.has_log:
         beta, error = round_with_error(form.log_power, form.log_power_error, min(digits, 10))
-        found = f"no factor log(n)^beta shows: beta = {decimal_text(beta)} +/- {error_text(error)}"
+        found = f"The test for a factor log(n)^beta gives beta = {decimal_text(beta)} +/- {error_text(error)}."
         yield sentence(found if error < 0.5 else "These terms neither show nor rule out a power of log n.")
     if form.growth_class != "exponential":
         yield sentence(f"growth class: {form.growth_class}")
@@ -169,6 +169,8 @@ def _number(
         text, latex = _decimal(value, digits)
         texts.append(text)
         latexes.append(latex)
+    if len(latexes) == 3 and len(latexes[2]) > LATEX_DIGITS // 2:
+        return Line(" = ".join(texts), [" = ".join(latexes[:2]), rf"\quad {{}} = {latexes[2]}"])
     return Line(" = ".join(texts), [" = ".join(latexes)])
 
 
@@ -183,7 +185,9 @@ def _latex(number: str) -> str:
 
 def _in_class(line: Line, residue: int, period: int | None) -> Line:
     where = rf" \quad \text{{for }} n \equiv {residue} \pmod{{{period}}}"
-    return Line(f"{line.text}  for n = {residue} (mod {period})", [*line.latex[:-1], line.latex[-1] + where])
+    is_full = sum(map(str.isdigit, line.latex[-1])) > LATEX_DIGITS - 10
+    latex = [*line.latex, where] if is_full else [*line.latex[:-1], line.latex[-1] + where]
+    return Line(f"{line.text}  for n = {residue} (mod {period})", latex)
 
 
 def _term_lines(term: ExpansionTerm, digits: int, first: bool, brief: bool) -> Iterator[Line]:
@@ -209,6 +213,8 @@ def _smaller_line(form: AsymptoticForm, residue: int, inner: AsymptoticForm, dig
     if inner.growth is None or not isinstance(inner.exponent, Fraction):
         return _in_class(sentence("a(n) is of smaller order"), residue, form.period)
     growth, power = _decimal(inner.growth, digits), _power_of_n(inner.exponent)
+    if inner.growth_minpoly and inner.growth_minpoly[1:] == (1,):
+        growth = _decimal(Decimal(-inner.growth_minpoly[0]), digits)
     text, latex = f"{growth[0]}^n{power[0]}", f"({growth[1]})^n{power[1]}"
     if inner.period == form.period:
         constant = _decimal(inner.constants[residue], digits)

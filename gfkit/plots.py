@@ -83,7 +83,7 @@ def draw(form: AsymptoticForm | None, data: AlgebraicSeries | Terms, status: str
         extra[:0] = [_expansion_error]
     columns = 2 if len(extra) == 3 else len(extra) + 1
     rows = (len(extra) + 1) // columns
-    figure = Picture(figsize=(5.2 * columns, 4.4 * rows), layout="constrained")
+    figure = Picture(figsize=((4.0 if columns == 3 else 5.0) * columns, 3.8 * rows), layout="constrained")
     first, *others = figure.subplots(rows, columns, squeeze=False).flat
     with ctx.workprec(400):
         _ratios(first, form, terms)
@@ -98,7 +98,10 @@ def _title(form: AsymptoticForm | None, status: str) -> str:
     if form is None or not form.growth:
         return f"{status}: {form.growth_class}" if form else status
     exponent = f"{form.exponent:.5g}" if isinstance(form.exponent, Decimal) else form.exponent
-    return rf"{status}: $\mu$ = {form.growth:.10g}" + ("" if exponent is None else rf", $\alpha$ = {exponent}")
+    growth = f"{form.growth:.10g}"
+    if form.growth_error is None and "e" not in growth and "." in growth:
+        growth = growth.rstrip("0").rstrip(".")
+    return rf"{status}: $\mu$ = {growth}" + ("" if exponent is None else rf", $\alpha$ = {exponent}")
 
 
 def _ratios(axes: Axes, form: AsymptoticForm | None, terms: Terms) -> None:
@@ -142,7 +145,9 @@ def _convergence(
 ) -> None:
     assert final is not None and error is not None
     for trace, column in zip(form.traces, columns):
-        distances = [max(float(abs(Fraction(value) - Fraction(final))), float(error) / 100) for value in column]
+        # An estimate that failed may be off by more than a float holds. It is drawn at the top.
+        gaps = (min(abs(Fraction(value) - Fraction(final)), 100 * (1 + abs(Fraction(final)))) for value in column)
+        distances = [max(float(gap), float(error) / 100) for gap in gaps]
         axes.semilogy(trace.indices, distances, ".-", label=trace.method)
     axes.axhline(float(error), color="C3", linestyle="--", label="stated error")
     axes.set(title=f"Estimates of {name}", xlabel="last index used", ylabel="distance from the final estimate")

@@ -99,7 +99,7 @@ class _Sequence:
             if form := self._oscillating(stride):
                 return form
         report("extrapolating the ratios")
-        fitted = [(part, fit) for part in classes if (fit := _power_fit(part))]
+        fitted = [(part, part.power_fits[0]) for part in classes if part.power_fits]
         if not classes or len(fitted) < len(classes):
             return self._irregular()
         part, fit = max(fitted, key=lambda pair: pair[0].values[pair[0].last] - pair[0].last * self.rough.log())
@@ -126,15 +126,15 @@ class _Sequence:
     def _power_law(self, fitted: list[tuple[Logarithms, Fit]]) -> AsymptoticForm:
         leaders = leading_classes(fitted)
         part = leaders[0]
-        candidates = [fit for model in (fits.PLAIN, fits.HALVES) if (fit := best_fit(part, model))]
+        candidates = part.power_fits
         pairs = [(fit["growth"], fit["exponent"]) for fit in candidates]
-        seed = self._seed(leaders, *min(pairs, key=lambda pair: pair[1].error))
+        seed = self._seed(leaders, *pairs[0])
         if found := self._from_approximants(seed):
             pairs.append(found)
         growth, exponent = (reconcile(column) for column in zip(*pairs))
         if not (growth.error < 1 and exponent.error < 30):
             return self._irregular()
-        settled = min(fit["exponent"].error for fit in candidates)
+        settled = candidates[0]["exponent"].error
         logarithmic = best_fit(part, fits.LOGARITHMIC, "log_power") if settled > 1e-9 else None
         power, beta = logarithmic["log_power"] if logarithmic else None, None
         if logarithmic and _shows_log(logarithmic, settled):
@@ -265,11 +265,6 @@ def _shows_log(fit: Fit, error_without: arb) -> bool:
     """Whether the power of log n is clearly not 0, and the fit with it is about as steady as those without."""
     power = fit["log_power"]
     return bool(abs(power.value) > max(arb(0.1), 2 * power.error) and fit["exponent"].error < 4 * error_without)
-
-
-def _power_fit(part: Logarithms) -> Fit | None:
-    found = [fit for model in (fits.PLAIN, fits.HALVES) if (fit := best_fit(part, model))]
-    return min(found, key=lambda fit: fit["exponent"].error, default=None)
 
 
 def _form(log_growth: Estimate, exponent: Estimate | None, at_one: GrowthClass) -> AsymptoticForm:

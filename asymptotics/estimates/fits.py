@@ -11,9 +11,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import accumulate
+from operator import mul
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from asymptotics.balls import to_ball
 from asymptotics.estimates.errors import Estimate, creep
@@ -31,35 +33,42 @@ GROWTH: Leading = {"growth": lambda n: n, **POWER}
 
 @dataclass(frozen=True)
 class Model:
-    """Named leading functions, then corrections in powers of n^-step, times powers of 1 / log n if `logs` is set."""
+    """Named leading functions, then corrections in powers of n^(-1/root), times powers of 1 / log n if `logs` is set."""
 
     name: str
     leading: Leading
-    step: Fraction = Fraction(1)
+    root: int = 1
     logs: bool = False
 
     def row(self, index: int, depth: int) -> list[arb]:
         n = arb(index)
-        small = n ** -to_ball(self.step)
+        powers = _powers(index, self.root, ctx.prec)
         if self.logs:
-            corrections = [small**i / n.log() ** (k - i) for k in range(1, depth + 1) for i in range(k + 1)]
+            logarithm = n.log()
+            corrections = [powers[i] / logarithm ** (k - i) for k in range(1, depth + 1) for i in range(k + 1)]
         else:
-            corrections = [small**k for k in range(1, depth + 1)]
+            corrections = powers[1 : depth + 1]
         return [function(n) for function in self.leading.values()] + corrections
 
     def size(self, depth: int) -> int:
         return len(self.leading) + (depth * (depth + 3) // 2 if self.logs else depth)
 
 
+@lru_cache(maxsize=2048)
+def _powers(index: int, root: int, precision: int) -> list[arb]:
+    """1, n^(-1/root), n^(-2/root), ... The precision is the current one, which the cache must tell apart."""
+    return list(accumulate([1 / arb(index).root(root)] * DEPTHS[-1], mul, initial=arb(1)))
+
+
 PLAIN = Model("ratios, corrections in 1/n", GROWTH)
-HALVES = Model("ratios, corrections in 1/sqrt(n)", GROWTH, Fraction(1, 2))
+HALVES = Model("ratios, corrections in 1/sqrt(n)", GROWTH, 2)
 LOGARITHMIC = Model("ratios, with a power of log n", {**GROWTH, "log_power": lambda n: n.log().log()}, logs=True)
-FACTORIAL = Model("factorial", {**GROWTH, "factorial": lambda n: n * n.log(), "root": arb.sqrt}, Fraction(1, 2))
+FACTORIAL = Model("factorial", {**GROWTH, "factorial": lambda n: n * n.log(), "root": arb.sqrt}, 2)
 
 
 def stretched(sigma: Fraction) -> Model:
     leading = {**GROWTH, "stretch": lambda n: n ** to_ball(sigma)}
-    return Model(f"ratios, with exp(c n^({sigma}))", leading, Fraction(1, sigma.denominator))
+    return Model(f"ratios, with exp(c n^({sigma}))", leading, sigma.denominator)
 
 
 @dataclass(frozen=True)
@@ -73,6 +82,12 @@ class Logarithms:
     @cached_property
     def last(self) -> int:
         return max(self.values)
+
+    @cached_property
+    def power_fits(self) -> list[Fit]:
+        """The fits of C mu^n n^alpha, the steadiest first."""
+        found = [fit for model in (PLAIN, HALVES) if (fit := best_fit(self, model))]
+        return sorted(found, key=lambda fit: fit["exponent"].error)
 
     def before(self, fraction: float) -> int:
         """The index of the class that is nearest to this part of the last one."""

@@ -6,17 +6,20 @@ constant is 0 only where the series of its residue class is proved to be smaller
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from math import prod
+from typing import TypeVar
 
 from flint import acb, arb, ctx, fmpz_poly
 
 from asymptotics.balls import NeedPrecision, to_ball, to_decimal
 from asymptotics.form import AsymptoticForm, ExpansionTerm, Point, Wave
-from asymptotics.singularities.dominant import Singularity, Survey, candidate_factors, survey
+from asymptotics.singularities.candidates import candidate_factors, candidates
+from asymptotics.singularities.dominant import Singularity, Survey, survey
 from asymptotics.singularities.numbers import AlgebraicNumber, DegreeTooHigh
 from asymptotics.singularities.sections import Spread, compress, is_polynomial, section
 from asymptotics.singularities.transfer import Level, leading_exponent, levels
@@ -24,6 +27,8 @@ from gf.algebraic import AlgebraicSeries
 from gf.errors import OutOfReach
 from gf.polynomial import coefficients_in_f
 from gf.progress import report
+
+Value = TypeVar("Value")
 
 MOST_DOUBLINGS = 7
 MOST_CLOSED_FORM_DEGREE = 16
@@ -54,7 +59,7 @@ def _analyse(spread: Spread, digits: int, order: int) -> AsymptoticForm:
     bits = 192 + 4 * digits + 16 * order + 8 * spread.series.degree
     for doubling in range(MOST_DOUBLINGS + 1):
         with ctx.workprec(bits << doubling), suppress(NeedPrecision):
-            return _form(spread, survey(spread.series, factors), digits, order)
+            return _form(spread, survey(spread.series, candidates(factors)), digits, order)
     raise OutOfReach(f"{bits << MOST_DOUBLINGS} bits of precision did not separate the singularities")
 
 
@@ -115,30 +120,18 @@ def _term(spread: Spread, level: Level, size: arb, digits: int) -> ExpansionTerm
     constants = [shown(c) for c in level.constants]
     waves = []
     for amplitude, rotation in level.waves:
-        if height := shown(abs(amplitude)):
-            angle = rotation.arg() / spread.stride
-            turned = amplitude * acb(0, -angle * spread.shift).exp()
+        # A wave that lives on one residue class is the mean of `stride` waves on all indices.
+        for j in range(spread.stride if shown(abs(amplitude)) else 0):
+            angle = (rotation.arg() + 2 * arb.pi() * j) / spread.stride
+            turned = amplitude * acb(0, -angle * spread.shift).exp() / spread.stride
             # The sign goes into the amplitude, which keeps the phase away from the cut of the argument.
             sign = -1 if turned.real < 0 else 1
-            signed = height if sign > 0 else height.copy_negate()
-            waves.append(Wave(signed, _digits(angle, digits), shown((sign * turned).arg(), arb(1))))
-            if spread.stride > 1:
-                waves[-1:] = _spread_wave(spread, abs(amplitude) * sign, angle, (sign * turned).arg(), digits)
+            phase = shown((sign * turned).arg(), arb(1))
+            waves.append(Wave(_digits(sign * abs(turned), digits), _digits(angle, digits), phase))
     return ExpansionTerm(level.exponent, _by_index(spread, constants, Decimal(0)), tuple(waves))
 
 
-def _spread_wave(spread: Spread, amplitude: arb, angle: arb, phase: arb, digits: int) -> list[Wave]:
-    """A wave that lives on one residue class, as a sum of waves on all indices."""
-    waves = []
-    for j in range(spread.stride):
-        extra = 2 * arb.pi() * j / spread.stride
-        moved = phase - extra * (spread.shift % spread.stride)
-        shown = Decimal(0) if moved.contains(0) else _digits(moved, digits)
-        waves.append(Wave(_digits(amplitude / spread.stride, digits), _digits(angle + extra, digits), shown))
-    return waves
-
-
-def _by_index(spread: Spread, values: list, zero: object) -> tuple:
+def _by_index(spread: Spread, values: Sequence[Value], zero: Value) -> tuple[Value, ...]:
     """Values by m modulo their number, as values by n."""
     period = spread.stride * len(values)
     table = [zero] * period
@@ -211,7 +204,11 @@ def _checked(
     report("comparing with exact terms")
     first = expansion[0]
     window = len(first.constants) + 5
-    for start in CHECKED_INDICES:
+    radius = abs(found.dominant[0].point.ball)
+    gaps = [abs(point.ball) / radius - 1 for point in found.farther]
+    gaps += [abs(1 - a.point.ball / b.point.ball) for a in found.dominant for b in found.dominant if a is not b]
+    is_hopeless = any(gap * CHECKED_INDICES[-1] < 1 for gap in gaps)
+    for start in CHECKED_INDICES[: 1 if is_hopeless else None]:
         exact = spread.series.series(start + window)
         deviations = [0.0] * len(expansion)
         for m in range(start, start + window):
@@ -224,9 +221,6 @@ def _checked(
         form = replace(form, checked_index=index, checked_deviation=min(deviations))
         if min(deviations) < CHECK_TOLERANCE:
             return form
-    radius = abs(found.dominant[0].point.ball)
-    gaps = [abs(point.ball) / radius - 1 for point in found.farther]
-    gaps += [abs(1 - a.point.ball / b.point.ball) for a in found.dominant for b in found.dominant if a is not b]
     if not any(gap * CHECKED_INDICES[-1] < 200 for gap in gaps):
         raise OutOfReach(f"the expansion does not match the exact terms near n = {index}")
     note = f"Another singularity lies so near that the terms up to n = {index} do not follow this form yet."

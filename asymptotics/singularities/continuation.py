@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
-from asymptotics.balls import NeedPrecision, is_isolating, series_root, tighten, to_ball
+from asymptotics.balls import NeedPrecision, is_isolating, series_root, shifted, tighten, to_ball
 from asymptotics.singularities.puiseux import Branch, compose, inflate
 from gf.algebraic import AlgebraicSeries
 from gf.polynomial import coefficients_in_f
@@ -42,7 +42,8 @@ class Continuation:
     def step(self, centre: acb, value: acb, radius: arb, target: acb) -> acb:
         """F(target) from F(centre), where F is analytic within `radius` of the centre."""
         local = self._on_disc(centre, radius)
-        return self._sum(series_root(local, value), local, (target - centre) / radius, target)
+        expansions = ((tail + value, length) for tail, length in series_root(shifted(local, value)))
+        return self._sum(expansions, local, (target - centre) / radius, target)
 
     def is_unramified(self, point: acb, u: arb, value: acb) -> bool:
         """Whether F comes back to its value at point * (1 - u) after one turn round the point.

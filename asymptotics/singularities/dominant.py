@@ -9,14 +9,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from flint import arb, fmpz_poly
+from flint import arb
 
 from asymptotics.balls import NeedPrecision
 from asymptotics.singularities.continuation import Continuation
 from asymptotics.singularities.numbers import AlgebraicNumber
 from asymptotics.singularities.puiseux import Branch, branches
 from gf.algebraic import AlgebraicSeries
-from gf.polynomial import coefficients_in_f
 from gf.progress import report
 
 
@@ -35,27 +34,15 @@ class Survey:
     farther: list[AlgebraicNumber]
 
 
-def candidate_factors(series: AlgebraicSeries) -> list[fmpz_poly]:
-    """The irreducible factors, other than x, of the leading coefficient and the discriminant."""
-    report("factoring the discriminant")
-    product = coefficients_in_f(series.polynomial)[-1]
-    if series.degree > 1:
-        product *= coefficients_in_f(series.polynomial.discriminant("F"))[0]
-    return [factor for factor, _ in product.factor()[1] if factor[0] != 0]
-
-
-def survey(series: AlgebraicSeries, factors: list[fmpz_poly]) -> Survey:
-    """The series must not be a polynomial."""
-    report("locating the singularities")
-    candidates = [AlgebraicNumber(factor, root) for factor in factors for root, _ in factor.complex_roots()]
-    candidates.sort(key=lambda candidate: candidate.ball.abs_lower())
+def survey(series: AlgebraicSeries, candidates: list[AlgebraicNumber]) -> Survey:
+    """The series must not be a polynomial. The candidates come by the lower bounds of their moduli."""
     continuation = Continuation(series)
     singular: list[Singularity] = []
     regular: list[AlgebraicNumber] = []
     for point in candidates:
         if any(abs(point.ball) > abs(found.point.ball) for found in singular):
             continue
-        if point.ball.imag < 0 and any(point.equals(known.conjugate()) for known in regular):
+        if all(other in regular for other in candidates if other.ball.overlaps(point.ball.conjugate(exact=True))):
             regular.append(point)
             continue
         report("following the branch", len(regular) + len(singular))

@@ -15,7 +15,7 @@ from math import comb, factorial
 
 from flint import acb, acb_poly, fmpq_poly, fmpz_poly
 
-from asymptotics.balls import series_root, simple_roots
+from asymptotics.balls import series_root, shifted, simple_roots
 from asymptotics.singularities.numbers import AlgebraicNumber
 from asymptotics.singularities.tower import Element, Extension, Field, NumberField, Polynomial, squarefree_parts
 
@@ -50,7 +50,7 @@ class Branch:
         """F / t^valuation, to more and more terms, with their number."""
         shifts = [int(exponent * self.ramification) - self.valuation for exponent, _ in self.steps]
         start = sum((acb_poly([c.root]).left_shift(shift) for shift, (_, c) in zip(shifts, self.steps)), acb_poly([]))
-        for tail, length in series_root(self.columns, acb(0)):
+        for tail, length in series_root(self.columns):
             yield start + tail.left_shift(shifts[-1]), length + shifts[-1]
 
 
@@ -144,9 +144,7 @@ def _substitute(branch: Branch, slope: Fraction, corner: Corner, extension: Exte
     for j, column in enumerate(branch.columns):
         shift = p * j - lowest
         columns.append(inflate(column, q).left_shift(max(shift, 0)).right_shift(max(-shift, 0)))
-    for start in range(len(columns) - 1):
-        for j in reversed(range(start, len(columns) - 1)):
-            columns[j] += columns[j + 1] * extension.root
+    columns = shifted(columns, extension.root)
 
     @cache
     def exact(i: int, j: int) -> Element:

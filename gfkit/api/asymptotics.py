@@ -167,7 +167,7 @@ def _asymptotics(subject: Source | _Known, polynomial: PolynomialLike | None, re
     criterion = growth_criteria(subject.patterns)
     if criterion.verdict == "super-exponential" and request.method != "terms":
         data = _terms(subject, request) if request.plot else None
-        form, basis = AsymptoticForm("super-exponential"), "by the paper's criterion"
+        form, basis = AsymptoticForm("super-exponential"), "from the patterns"
         return Asymptotics("proved", "criterion", _form=form, _basis=basis, _criterion=criterion, _data=data)
     result = _answer(subject, request)
     if result.status == "estimated" and criterion.verdict != "undecided":
