@@ -24,6 +24,7 @@ PolynomialLike: TypeAlias = "str | fmpz_mpoly | sympy.Expr | sympy.Eq | sympy.Po
 
 LONGEST_ON_SCREEN = 1500  # Characters of a polynomial beyond which `brief` summarises it.
 LATEX_WIDTH = 62  # Printed characters that fit a line of an article.
+_HIGHEST_FACTORED = 12  # The degree of a coefficient that LaTeX may show as a product.
 
 
 def to_sympy(polynomial: fmpz_mpoly) -> sympy.Expr:
@@ -194,10 +195,31 @@ def _groups(polynomial: fmpz_mpoly, latex: bool) -> list[list[_Piece]]:
             _Piece(c * content < 0, monomial(c // content, [p - q for p, q in zip(powers, least)])) for powers, c in row
         ]
         common = monomial(content, least[:-1])
+        if latex and (product := _factored(row, content, least, names)):
+            body = " ".join([common] * (common != "1") + [product, _variable(names[-1], power, latex)])
+            if _size(body) < min(LATEX_WIDTH, _size(common) + sum(_size(piece.body) for piece in pieces)):
+                groups.append([_Piece(content < 0, body)])
+                continue
         pieces[0] = _Piece(content < 0, ("" if common == "1" else common + times) + "(" + pieces[0].body)
         pieces[-1] = _Piece(pieces[-1].negative, f"{pieces[-1].body}){times}{_variable(names[-1], power, latex)}")
         groups.append(pieces)
     return groups or [[_Piece(False, "0")]]
+
+
+def _factored(
+    row: Sequence[tuple[tuple[int, ...], fmpz]], content: fmpz, least: Sequence[int], names: Sequence[str]
+) -> str | None:
+    """In LaTeX, what is left of a small coefficient in one variable, if that has several factors."""
+    if len(names) != 2 or row[0][0][0] - least[0] > _HIGHEST_FACTORED:
+        return None
+    rest = ring(names[0]).from_dict({(powers[0] - least[0],): c // content for powers, c in row})
+    factors = sorted(rest.factor()[1], key=lambda pair: (pair[0].degrees(), pair[0].coeffs()[0], -pair[0].coeffs()[-1]))
+    if sum(exponent for _, exponent in factors) == 1:
+        return None
+    return " ".join(
+        f"({_lines(_groups(factor, latex=True), None)[0]})" + f"^{{{exponent}}}" * (exponent > 1)
+        for factor, exponent in factors
+    )
 
 
 def _variable(name: str, power: int, latex: bool) -> str:

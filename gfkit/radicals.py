@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 Style = Literal["text", "python", "latex"]
 
-LONGEST_FRACTION = 130  # Characters of LaTeX beyond which the two halves of a form get a line each.
+WIDEST_FRACTION = 64  # Printed characters beyond which a form is spread over several lines.
 LONGEST_SERIES = 80
 
 
@@ -34,18 +35,44 @@ def closed_form_text(form: ClosedForm, style: Style = "text") -> str:
 
 def closed_form_latex(form: ClosedForm, left: str) -> list[str]:
     """Lines for `gfkit.typesetting.display`."""
-    whole = closed_form_text(form, "latex")
-    if len(whole) <= LONGEST_FRACTION or form.multiplier.is_zero() or form.plain.is_zero():
-        return [f"{left} = {whole}"]
+    room = WIDEST_FRACTION - _width(left)
+    if max(_width(_joined(_parts(form, "latex"))), _width("".join(_product(form.denominator, "latex")[1]))) <= room:
+        return [f"{left} = {closed_form_text(form, 'latex')}"]
+    if form.multiplier.is_zero() or form.plain.is_zero():
+        return _in_named_parts(form, left)
     lines = []
     for top, root in ((form.plain, ""), (form.multiplier, rf" \sqrt{{{_sum(form.radicand, 'latex')}}}")):
         common = top.gcd(form.denominator)
         common *= 1 if lowest_coefficient(common) > 0 else -1
         negative, above = _product(top / common, "latex")
         below = _product(form.denominator / common, "latex")[1]
+        if max(_width("".join(above)), _width("".join(below))) + _width(root) > room:
+            return _in_named_parts(form, left)
         sign = "- " if negative else "+ " * bool(root)
         lines.append(rf"{sign}\frac{{{_bare(above, 'latex')}}}{{{_bare(below, 'latex')}}}{root}")
     return [f"{left} = {lines[0]}", rf"\qquad {{}} {lines[1]}"]
+
+
+def _in_named_parts(form: ClosedForm, left: str) -> list[str]:
+    """For a form whose polynomials are too long for a fraction."""
+    rational = form.multiplier.is_zero()
+    parts = {"p": form.plain} if rational else {"p": form.plain, "q": form.multiplier, r"\Delta": form.radicand}
+    top = "p" if rational else r"p + q \sqrt{\Delta}"
+    lines = [rf"{left} = \frac{{{top}}}{{r}}, \quad \text{{where}}"]
+    for name, polynomial in (parts | {"r": form.denominator}).items():
+        (negative, first), *rest = _terms(polynomial, "latex") or [(False, "0")]
+        lines.append(rf"\quad {name} = {'-' * negative}{first}")
+        for negative, term in rest:
+            if _width(f"{lines[-1]} + {term}") > WIDEST_FRACTION:
+                lines.append(r"\qquad {}")
+            lines[-1] += f" {'-' if negative else '+'} {term}"
+    return lines
+
+
+def _width(latex: str) -> int:
+    """About how many characters wide it prints. A sign takes the room of two and a half."""
+    bare = re.sub(r"[{}^_ ]", "", re.sub(r"\\[A-Za-z]+", "..", latex))
+    return len(bare) + 3 * sum(map(bare.count, "+-")) // 2
 
 
 def closed_form_sympy(form: ClosedForm) -> sympy.Expr:

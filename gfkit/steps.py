@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gf.equations import Equations
 from gf.errors import Status
 from gf.expression import Expression
 from gf.syntax.latex import equations_lines, expression_latex, formula_lines
 from gf.syntax.printer import equations_text, expression_text
-from gfkit.formulas import LONGEST_ON_SCREEN, collected_latex, collected_text
+from gfkit.formulas import LONGEST_ON_SCREEN, collected_latex, collected_text, summary
 from gfkit.radicals import closed_form_latex, closed_form_text, series_text
 from gfkit.results import Result
 from gfkit.typesetting import display, prose
@@ -19,7 +19,11 @@ from kernel.closed_form import ClosedForm, closed_form_of
 from kernel.solver import Proof
 from kernel.steps import Step, Value, retell
 
+if TYPE_CHECKING:
+    from gfkit.api.solve import Solution
+
 WIDTH = 100
+MOST_TERMS_IN_A_STEP = 40  # A longer polynomial is summarised on a screen, where it would bury the argument.
 _TOO_LONG = "(too long for a screen)"
 
 
@@ -29,11 +33,11 @@ class Steps(Result):
 
     _equations: Equations
     _steps: tuple[Step, ...]
-    _solution: Result
+    _solution: Solution
     status: Status = "proved"
 
     @classmethod
-    def of(cls, proof: Proof, solution: Result) -> Steps:
+    def of(cls, proof: Proof, solution: Solution) -> Steps:
         equations, steps = retell(proof)
         return cls(equations, tuple(steps), solution)
 
@@ -50,12 +54,11 @@ class Steps(Result):
         return "\n\n".join([*paragraphs, self._solution.as_text(brief)])
 
     def as_latex(self, brief: bool = False) -> str:
-        lines = prose("\n".join(["1. The equations.", *self._equations.notes]))
-        displays = [display([*lines, *(rf"\quad {line}" for line in equations_lines(self._equations))])]
-        for number, step in enumerate(self._steps, 2):
-            lines = [rf"\quad {line}" for left, right in step.formulas for line in self._latex(left, right, brief)]
-            displays.append(display([*prose(f"{number}. {step.text}"), *lines]))
-        return "\n".join([*displays, self._solution.as_latex(brief)])
+        return "\n".join(display(lines, at_margin=True) for lines in self._latex_paragraphs(brief))
+
+    def _repr_latex_(self) -> str:
+        # One display keeps the steps flush with each other in every viewer. Each but the first follows an empty line.
+        return display([line for lines in self._latex_paragraphs(brief=True) for line in ["", *lines]][1:], whole=True)
 
     def as_json(self) -> dict[str, Any]:
         steps = [{"text": text, "formulas": lines} for text, lines in self._paragraphs(brief=False)]
@@ -70,6 +73,16 @@ class Steps(Result):
         rest = [(step.text, [self._text(*formula, brief) for formula in step.formulas]) for step in self._steps]
         return [("The equations.", equations_text(self._equations).splitlines()), *rest]
 
+    def _latex_paragraphs(self, brief: bool) -> list[list[str]]:
+        steps = [("\n".join(["The equations.", *self._equations.notes]), equations_lines(self._equations))]
+        for step in self._steps:
+            steps.append((step.text, [line for formula in step.formulas for line in self._latex(*formula, brief)]))
+        paragraphs = [
+            [*prose(f"{number}. {text}"), *(rf"\quad {line}" for line in lines)]
+            for number, (text, lines) in enumerate(steps, 1)
+        ]
+        return [*paragraphs, self._solution._latex_lines(brief)]
+
     def _text(self, left: Expression, right: Expression | Value, brief: bool) -> str:
         name = expression_text(left, self._renamed)
         if not isinstance(right, Value):
@@ -77,6 +90,8 @@ class Steps(Result):
             return _TOO_LONG if brief and len(formula) > LONGEST_ON_SCREEN else formula
         if form := _form(right):
             return f"{name} = {closed_form_text(form)}"
+        if brief and (size := _size_if_long(right)):
+            return f"{name} = {series_text(right.terms.truncate)}\n  {size}"
         root = f"\n  a root F of {collected_text(right.exact.polynomial, brief)}" if right.exact else ""
         return f"{name} = {series_text(right.terms.truncate)}{root}"
 
@@ -88,10 +103,23 @@ class Steps(Result):
         if form := _form(right):
             return closed_form_latex(form, name)
         lines = [f"{name} = {series_text(right.terms.truncate, 'latex')}"]
-        if right.exact:
+        if brief and (size := _size_if_long(right)):
+            lines += [rf"\quad {line}" for line in prose(size)]
+        elif right.exact:
             first, *rest = collected_latex(right.exact.polynomial, brief)
-            lines += [rf"\quad \text{{a root }} F \text{{ of }} {first}", *rest]
+            opening = r"\quad \text{a root } F \text{ of }"
+            lines += (
+                [opening, *(rf"\quad {line}" for line in (first, *rest))]
+                if len(first) > 60
+                else [f"{opening} {first}", *rest]
+            )
         return lines
+
+
+def _size_if_long(value: Value) -> str | None:
+    if value.exact and len(value.exact.polynomial) > MOST_TERMS_IN_A_STEP:
+        return f"a root F of a polynomial of {summary(value.exact.polynomial)}"
+    return None
 
 
 def _form(value: Value) -> ClosedForm | None:

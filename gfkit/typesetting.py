@@ -6,6 +6,7 @@ import re
 import textwrap
 
 from gf.syntax.display import display as display
+from gf.syntax.latex import name_latex
 
 PROSE_WIDTH = 72
 
@@ -18,7 +19,18 @@ _SYMBOLS = {
     "<": r"{<}",
     ">": r"{>}",
     "|": r"{|}",
+    "ö": r"\ddot{\text{o}}",
 }
+
+# The short formulas that sentences hold, such as B1(x,1), x^level * y^k and n = 3. A lone "a" is a word, and so is the
+# "A" that opens a sentence.
+_NAME = r"(?:alpha|beta|mu|[A-Za-z](?:[0-9]+|_[a-z0-9]+)?)"
+_BRACKET = r"\((?:(?![a-z]{2})[a-z0-9*+/,\s-]){0,30}\)"
+_ATOM = rf"(?:(?:log|{_NAME})?{_BRACKET}|{_NAME})(?:\^(?:[a-z0-9]+|{_BRACKET}))?"
+_FORMULA = re.compile(
+    rf"(?<![\w'^.\\])(?!a\s)(?!(?:^|(?<=\.\s))A\s[a-z])({_ATOM}(?:\s(?:[*=+-]|[<>]=)\s(?:{_ATOM}|-?[0-9]+))*)(?![\w^(])"
+)
+_SIGNS = {"*": r"\,", "<=": r"\le ", ">=": r"\ge ", "log": r"\log "}
 
 
 def words(text: str) -> str:
@@ -27,11 +39,25 @@ def words(text: str) -> str:
     >>> print(words("50% of a_n"))
     \text{50}\%\text{ of a}\_\text{n}
     """
-    plain = "".join(c if " " <= c <= "~" else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+    plain = "".join(c if " " <= c <= "~" or c in _SYMBOLS else " " if c.isspace() else ascii(c)[1:-1] for c in text)
     pieces = re.split(f"([{re.escape(''.join(_SYMBOLS))}])", plain)
+    pieces = [part for piece in pieces for part in re.split("(?<=-)(?=-)", piece)]  # LaTeX would join two hyphens.
     return "".join(_SYMBOLS.get(piece) or f"\\text{{{piece}}}" for piece in pieces if piece)
 
 
 def prose(text: str) -> list[str]:
-    """Sentences, broken into lines for `display`."""
-    return [words(line) for paragraph in text.splitlines() for line in textwrap.wrap(paragraph, PROSE_WIDTH)]
+    r"""Sentences, broken into lines for `display`. Short formulas in them are set as mathematics, and kept whole.
+
+    >>> print(*prose("A term of B1(x,1) is x^12."))
+    \text{A term of }{B_{1}(x,1)}\text{ is }{x^{12}}\text{.}
+    """
+    tied = (_FORMULA.sub(lambda found: found[0].replace(" ", "\xa0"), paragraph) for paragraph in text.splitlines())
+    lines = (_FORMULA.split(line) for paragraph in tied for line in textwrap.wrap(paragraph, PROSE_WIDTH))
+    return ["".join(_formula(piece) if i % 2 else words(piece) for i, piece in enumerate(line)) for line in lines]
+
+
+def _formula(text: str) -> str:
+    """What `_FORMULA` matched. It holds no character that is special to LaTeX, other than ^ and _."""
+    raised = re.sub(r"\^(?:\((.*?)\)|([a-z0-9]+))", lambda found: f"^{{{found[1] or found[2] or ''}}}", text)
+    spelt = re.sub(r"[A-Za-z]\w*|\*|[<>]=", lambda found: _SIGNS.get(found[0]) or name_latex(found[0]), raised)
+    return "{" + " ".join(spelt.split()) + "}"

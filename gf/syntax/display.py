@@ -7,8 +7,10 @@ from collections.abc import Iterable
 _LINES_PER_DISPLAY = 30
 
 
-def display(lines: Iterable[str]) -> str:
+def display(lines: Iterable[str], *, at_margin: bool = False, whole: bool = False) -> str:
     r"""Lines of mathematics, set flush with each other. A long run is cut into displays, so that pages can break.
+
+    `at_margin` starts them at the left margin, where a series of displays lines up. `whole` never cuts, for a screen.
 
     >>> print(display(["a = 1", "b = 2"]))
     \begin{align*}
@@ -16,6 +18,8 @@ def display(lines: Iterable[str]) -> str:
     & b = 2
     \end{align*}
     """
-    rows = [f"& {line}" for line in lines]
-    blocks = (rows[start : start + _LINES_PER_DISPLAY] for start in range(0, len(rows), _LINES_PER_DISPLAY))
-    return "\n".join("\\begin{align*}\n" + " \\\\\n".join(block) + "\n\\end{align*}" for block in blocks)
+    rows = [f"& {line} &" if at_margin else f"& {line}" for line in lines]
+    size = len(rows) + 1 if whole else _LINES_PER_DISPLAY
+    blocks = (" \\\\\n".join(rows[start : start + size]) for start in range(0, len(rows), size))
+    environment = "flalign*" if at_margin else "align*"
+    return "\n".join(f"\\begin{{{environment}}}\n{block}\n\\end{{{environment}}}" for block in blocks)

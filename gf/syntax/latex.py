@@ -32,6 +32,7 @@ from gf.syntax.printer import ATOM, NEGATIVE, POWER, PRODUCT, SUM, binding, deri
 from gf.terms import term_text
 
 _WIDTH = 60  # Printed characters that fit a line of an article.
+_UNBROKEN = 24  # A bracket up to this wide stays on one line.
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "<": "<", ">": ">"}
 _GREEK = re.compile(
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|"
@@ -133,6 +134,8 @@ def _filled(line: str) -> list[str]:
 
 
 def _bracketed(latex: str) -> str:
+    if _width(latex) <= _UNBROKEN:
+        latex = latex.replace("\n", "")
     if r"\frac" in latex:
         return rf"\Bigl({latex}\Bigr)"
     return rf"\bigl({latex}\bigr)" if "(" in latex else f"({latex})"
@@ -184,6 +187,8 @@ class _Setter:
 
     def _product(self, factors: Sequence[Expression]) -> str:
         first, *rest = (self.latex(factor, PRODUCT) for factor in factors)
+        if max(map(_width, "".join([first, *rest]).split("\n"))) > _WIDTH - 10:
+            return "\n \\cdot ".join([first, *rest])
         # Side by side, 2 and 3 would read as 23, and 2 and 1/3 as a mixed number.
         return first + "".join(rf" \cdot {f}" if re.match(r"\d|\\frac\{\d+\}", f) else f" {f}" for f in rest)
 

@@ -149,7 +149,7 @@ class Guess(Result):
             lines = collected_latex(self._shown, brief, after=" = 0")
         series = rf"F(x) = \sum_{{n \ge {self.offset}}} a(n)\," + (r"\frac{x^n}{n!}" if self.egf else "x^n")
         where = rf"\text{{for }} n \ge {self.offset}" if self.kind == "recurrence" else rf"\text{{where }} {series}"
-        return display([*lines, where, *prose(self._verdict())])
+        return display([*prose(self._verdict()), *lines, where])
 
     def as_json(self) -> dict[str, Any]:
         if self._shown is None:

@@ -100,14 +100,17 @@ class Solution(Result):
         return "\n".join(lines)
 
     def as_latex(self, brief: bool = False) -> str:
-        lines = prose(self._headline().replace("ö", "oe"))
+        return display(self._latex_lines(brief))
+
+    def _latex_lines(self, brief: bool) -> list[str]:
+        lines = prose(self._headline())
         if self._shows_form(brief) and self._form:
             lines += closed_form_latex(self._form, self._name)
         if self._polynomial is not None:
             lines += collected_latex(self._polynomial, brief, after=" = 0")
         if self.algebraic:
             lines.append(f"F = {series_text(self.algebraic.series, 'latex')}")
-        return display(lines)
+        return lines
 
     def as_json(self) -> dict[str, Any]:
         fields = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json as json_format
+import textwrap
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 DEFAULT_INDEX = 20
 _LINES_AT_ONCE = 500
+_DIGITS_PER_LINE = 55  # In LaTeX, where a longer number goes on in the next line.
 
 
 @dataclass(frozen=True)
@@ -157,5 +159,9 @@ def _as_latex(table: _Table, modulus: int | None) -> str:
     from gfkit.typesetting import display, prose
 
     sign, after = ("=", "") if modulus is None else (r"\equiv", rf" \pmod{{{term_text(modulus)}}}")
-    lines = [f"a({index}) {sign} {term_text(term)}{after}" for index, term in enumerate(table.terms, table.offset)]
+    lines = []
+    for index, term in enumerate(table.terms, table.offset):
+        first, *rest = textwrap.wrap(term_text(term), _DIGITS_PER_LINE)
+        lines += [f"a({index}) {sign} {first}", *(rf"\qquad {digits}" for digits in rest)]
+        lines[-1] += after
     return display(lines + ([] if table.conjectured_from is None else prose(_caveat(table))))
