@@ -40,6 +40,7 @@ _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _ROUNDING = ir.Constant(_VECTOR, [1.5 * 2.0**52] * LANES)  # Adding and subtracting it rounds to an integer.
 _NUMBER_BYTES = 8 * LANES
 _FUSE = ("contract",)  # Allows fused multiply-add, and no rearrangement.
+_intrinsic: Any = intrinsic  # Callers leave out the first parameter, which a type checker cannot know.
 _compiling = threading.Lock()
 
 
@@ -149,7 +150,7 @@ def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.get_dummy_value()
 
 
-@intrinsic
+@_intrinsic
 def _view(_: Any, address: Any, length: Any, moduli: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row = _fields(context, builder)
@@ -160,7 +161,7 @@ def _view(_: Any, address: Any, length: Any, moduli: Any) -> Any:
     return ROW(types.intp, types.intp, types.intp), generate
 
 
-@intrinsic
+@_intrinsic
 def _addresses(_: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         row = _fields(context, builder, arguments[0])
@@ -170,7 +171,7 @@ def _addresses(_: Any, row: Any) -> Any:
     return types.UniTuple(types.intp, 2)(ROW), generate
 
 
-@intrinsic
+@_intrinsic
 def _reduced_for(_: Any, row: Any, number: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _reduce(builder, _fields(context, builder, arguments[0]).moduli, arguments[1])
@@ -178,7 +179,7 @@ def _reduced_for(_: Any, row: Any, number: Any) -> Any:
     return NUMBER(ROW, NUMBER), generate
 
 
-@intrinsic
+@_intrinsic
 def _is_zero(_: Any, number: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         mask = ir.IntType(LANES)

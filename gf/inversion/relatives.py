@@ -73,7 +73,7 @@ def _words(patterns: Patterns, n: int, alphabets: Sequence[int]) -> list[list[in
     formula = next((WORD_FORMULAS[image] for image in symmetries(patterns) if image in WORD_FORMULAS), None)
     if formula is None or letters <= FEW_LETTERS:
         return [search(patterns, n, k, False, len(alphabets)) for k in reversed(alphabets)][::-1]
-    more = {words.words_120: n / 4, words.words_010_110: letters / 6}.get(formula, 1)
+    more = n / 4 if formula is words.words_120 else letters / 6 if formula is words.words_010_110 else 1
     if (steps := (n + letters) * letters**2 * more * (1 + n / 1000)) > MOST_WORD_STEPS:
         raise LimitError(
             f"counting words of length {n} over {letters} letters takes {steps:.0e} steps; "

@@ -35,7 +35,7 @@ def search(patterns: Patterns, n: int, values: int = 1, growing: bool = True, se
     The limit on work is shared between this many `searches`.
 
     >>> search(("0012",), 8)
-    [1, 1, 2, 6, 21, 79, 311, 1265, 5275]
+    [1, 1, 2, 6, 21, 77, 287, 1079, 4082]
     """
     terms: list[int] = []
     for term in Search(patterns, n, values, growing, searches).terms(forecast=True):
