@@ -96,6 +96,7 @@ class _Analysis:
         changed = {ROOT}
         while changed:
             sources, changed = changed, set()
+            spend(len(numbers) // 10)
             for number in numbers:
                 entries = [entry for entry in self.incoming[number] if entry[0] in sources or entry[0] in changed]
                 old, new = self.state.get(number), self._joined(number, entries)

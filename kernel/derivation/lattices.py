@@ -29,6 +29,7 @@ def lattices_of(system: System) -> list[Lattice]:
     while changed:
         active = [transition for transition in system.transitions if transition.source in changed]
         changed = set()
+        spend(len(system.transitions) // 100)
         for transition in active:
             old = lattices[transition.target]
             new = spanned(old + image_of(lattices[transition.source], transition))

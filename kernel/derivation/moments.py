@@ -15,6 +15,7 @@ from math import gcd
 
 from gf.errors import OutOfReach
 from kernel.derivation.assembly import refined
+from kernel.derivation.effort import spend
 from kernel.derivation.forms import (
     Form,
     coefficient,
@@ -58,6 +59,7 @@ def with_tested_forms_as_axes(system: System) -> System:
     spans = [_span(forms, colour) for forms, colour in zip(seen, system.colours)]
     rank = -1
     while rank < (rank := sum(map(len, spans))):
+        spend(5 * len(system.transitions))
         for item in system.transitions:
             pulled = [substituted(form, dict(enumerate(item.image, 1))) for form in spans[item.target]]
             spans[item.source] = _span(spans[item.source] + pulled, system.colours[item.source])
@@ -106,6 +108,7 @@ def _flowing_from(system: System, parameter: Parameter) -> set[Parameter]:
     doomed, size = {parameter}, 0
     while size < len(doomed):
         size = len(doomed)
+        spend(len(system.transitions))
         for transition in system.transitions:
             axes, target = _axes(system.colours[transition.source], doomed), system.colours[transition.target]
             for coordinate, form in zip(target.coordinates, transition.image):

@@ -7,6 +7,9 @@ growth of a term of w, that difference has a lower degree or one term fewer.
 
 from __future__ import annotations
 
+from itertools import groupby
+
+from kernel.derivation.effort import MOST_CASES
 from kernel.derivation.forms import negation, shifted, solved, support, variable
 from kernel.derivation.polyhedra import (
     Region,
@@ -29,6 +32,39 @@ _MOST_LAYERS = 40
 def never_negative(weight: Weight, region: Region) -> bool:
     """True is a proof. False says only that none was found."""
     return _Prover().proves(weight, region_of(region), _MOST_LAYERS)
+
+
+def sign_regions(weight: Weight, region: Region) -> list[tuple[Region, bool]] | None:
+    """Disjoint parts that cover a region, each with whether an integer-valued weight is at least 0 on it.
+
+    The sign must be constant, or depend on one variable and be constant outside a short interval.
+    """
+    if (sign := _constant_sign(weight, region)) is not None:
+        return [((), sign)]
+    if len(variables := weight.variables()) != 1:
+        return None
+    (index,) = variables
+    for reach in (8, MOST_CASES):
+        tails = [(variable(index, side, -reach - 1),) for side in (-1, 1)]
+        signs = [_constant_sign(weight, region + tail) for tail in tails]
+        if None not in signs:
+            values = {k: weight.at({index: (k,)}).constant() or 0 for k in range(-reach, reach + 1)}
+            runs = [(holds, list(run)) for holds, run in groupby(values, key=lambda k: values[k] >= 0)]
+            middle = [((variable(index, 1, -run[0]), variable(index, -1, run[-1])), holds) for holds, run in runs]
+            return _joined([(tails[0], bool(signs[0])), *middle, (tails[1], bool(signs[1]))], index)
+    return None
+
+
+def _constant_sign(weight: Weight, region: Region) -> bool | None:
+    if never_negative(weight, region):
+        return True
+    return False if never_negative(-weight - Weight.of(1), region) else None
+
+
+def _joined(intervals: list[tuple[Region, bool]], index: int) -> list[tuple[Region, bool]]:
+    """Neighbouring intervals with the same sign become one."""
+    runs = [(holds, [interval for interval, _ in run]) for holds, run in groupby(intervals, key=lambda pair: pair[1])]
+    return [((*bounding(run[0], index, 1), *bounding(run[-1], index, -1)), holds) for holds, run in runs]
 
 
 class _Prover:

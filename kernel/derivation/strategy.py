@@ -140,13 +140,15 @@ def _reductions(system: System) -> Iterator[System]:
         yield reduced
     with suppress(OutOfReach), limited():
         reduced = with_tested_forms_as_axes(reduced)
-    for parameter in parameters_of(reduced):
+    present = set(parameters := parameters_of(reduced))
+    for parameter in parameters:
         smaller = None
-        if parameter in parameters_of(reduced):
+        if parameter in present:
             with suppress(OutOfReach), limited(MOST_STEPS // 4):
                 smaller = without_parameter(reduced, parameter)
         if smaller is not None:
-            yield (reduced := smaller)
+            reduced, present = smaller, set(parameters_of(smaller))
+            yield reduced
 
 
 def _difficulty(system: LinearSystem) -> Difficulty:

@@ -43,7 +43,6 @@ from kernel.derivation.polyhedra import (
     zero,
 )
 from kernel.derivation.splitting import NeedsResidues
-from kernel.derivation.values import greatest
 from kernel.derivation.weights import ONE, Shape, Weight, rate
 
 Pieces = Iterator[tuple[Region, Weight]]
@@ -141,11 +140,16 @@ class Summation:
         found = []
         for i, low in enumerate(lows):
             for j, high in enumerate(highs):
-                chamber = region_of((*rest, *greatest(lows, i), *greatest(negated, j), minus(high, low)))
+                chamber = region_of((*rest, *_greatest(lows, i), *_greatest(negated, j), minus(high, low)))
                 if not is_empty(self.domain + chamber):
                     found.append((chamber, _range_sum(weight, index, low, high)))
         for chamber, total in found:
             yield from self.pieces(chamber, total)
+
+
+def _greatest(forms: list[Form], winner: int) -> Region:
+    """Where one of the forms is the first of the greatest."""
+    return tuple(shifted(minus(forms[winner], form), -(rival < winner)) for rival, form in enumerate(forms))
 
 
 def _range_sum(weight: Weight, index: int, low: Form, high: Form) -> Weight:

@@ -29,11 +29,12 @@ from gf.expression import (
     Product,
     Sum,
 )
-from gf.syntax.arithmetic import COMPARISONS, constant_value, names_in
+from gf.syntax.arithmetic import constant_value, names_in
 from gf.syntax.printer import condition_text, expression_text
 from kernel.derivation.effort import MOST_CASES, spend
 from kernel.derivation.forms import Form, minus, negation, shifted, support, times, variable
 from kernel.derivation.polyhedra import Region, is_empty, narrowest, region_of, zero
+from kernel.derivation.signs import sign_regions
 from kernel.derivation.weights import Weight, content, number
 
 Value = TypeVar("Value")
@@ -106,8 +107,8 @@ class Evaluator:
                     for found in _binomial(pair[0], pair[1], part)
                 ]
             case Call(function, arguments):
-                choices = each(self.form, arguments, case)
-                return [found for part, forms in choices for found in _extreme(function, forms, part)]
+                choices = each(self.weight, arguments, case)
+                return [found for part, values in choices for found in _extreme(function, values, part, expression)]
         raise OutOfReach(f"{expression_text(expression)} is not integer arithmetic")
 
     def form(self, expression: Expression, case: Case) -> Cases[Form]:
@@ -133,8 +134,7 @@ class Evaluator:
                 return [
                     found
                     for part, (first, second) in each(self.weight, (left, right), case)
-                    for smaller, difference in _affine(first - second, part, condition)
-                    for found in _compared(sign, difference, smaller)
+                    for found in _holds(sign, first - second, part, condition)
                 ]
 
     def _power(self, base: Weight, exponent: Weight, case: Case, whole: Expression) -> Iterator[tuple[Case, Weight]]:
@@ -142,7 +142,7 @@ class Evaluator:
             yield case, base ** int(order)
         elif (value := base.constant()) is not None:
             for part, form in _affine(exponent, case, whole):
-                yield from self._exponential(int(value), form, part)
+                yield from self._exponential(int(value), form, part, whole)
         elif (parts := _pinned([base, exponent], case)) is not None:
             for part, pair in parts:
                 yield from self._power(pair[0], pair[1], part, whole)
@@ -151,14 +151,16 @@ class Evaluator:
                 self.faults += [(below, "an exponent is never negative") for below in part.where(negation(form))]
             yield _left_free(case, f"{expression_text(whole)} is neither a polynomial nor a power of a number")
 
-    def _exponential(self, base: int, exponent: Form, case: Case) -> Iterator[tuple[Case, Weight]]:
+    def _exponential(self, base: int, exponent: Form, case: Case, whole: Expression) -> Iterator[tuple[Case, Weight]]:
         parts = [case]
         if abs(base) != 1:
             self.faults += [(part, "an exponent is never negative") for part in case.where(negation(exponent))]
             parts = case.where(exponent)
         for part in parts:
             if base == 0:
-                yield from ((side, Weight.of(int(holds))) for side, holds in _compared("==", exponent, part))
+                yield from (
+                    (side, Weight.of(int(holds))) for side, holds in _holds("==", Weight.of(exponent), part, whole)
+                )
             elif base > 0:
                 yield part, Weight.power(number(base), exponent)
             else:
@@ -227,28 +229,41 @@ def _affine(value: Weight, case: Case, whole: Expression | Comparison) -> Cases[
     return _affine(free, case, whole)
 
 
-def _compared(sign: str, difference: Form, case: Case) -> Cases[bool]:
-    below, above = negation(difference), shifted(difference, -1)
-    sides: list[tuple[Region, int]]
-    if sign in ("==", "!="):
-        sides = [((below,), -1), (zero(difference), 0), ((above,), 1)]
-    else:
-        sides = (
-            [((below,), -1), ((difference,), 1)] if sign in ("<", ">=") else [((negation(above),), -1), ((above,), 1)]
-        )
-    return [(part, COMPARISONS[sign](sample, 0)) for forms, sample in sides for part in case.where(*forms)]
+def _at_least_zero(value: Weight, case: Case, whole: Expression | Comparison) -> Cases[bool]:
+    if value.affine() is None and (sides := sign_regions(value, case.region)) is not None:
+        return [(part, holds) for forms, holds in sides for part in case.where(*forms)]
+    return [
+        (side, holds)
+        for part, form in _affine(value, case, whole)
+        for test, holds in ((negation(form), False), (form, True))
+        for side in part.where(test)
+    ]
 
 
-def _extreme(function: str, forms: list[Form], case: Case) -> Cases[Weight]:
-    if function == "abs":
-        forms = [forms[0], times(forms[0], -1)]
-    signed = [times(form, -1) for form in forms] if function == "min" else forms
-    return [(part, Weight.of(forms[i])) for i in range(len(forms)) for part in case.where(*greatest(signed, i))]
+def _holds(sign: str, difference: Weight, case: Case, whole: Expression | Comparison) -> Cases[bool]:
+    """Whether `difference sign 0`."""
+    if sign in ("<=", ">"):
+        return [(part, holds == (sign == "<=")) for part, holds in _at_least_zero(-difference, case, whole)]
+    sides = _at_least_zero(difference, case, whole)
+    if sign in ("<", ">="):
+        return [(part, holds == (sign == ">=")) for part, holds in sides]
+    zeros = [
+        found
+        for part, holds in sides
+        for found in (_holds("<=", difference, part, whole) if holds else [(part, False)])
+    ]
+    return [(part, holds == (sign == "==")) for part, holds in zeros]
 
 
-def greatest(forms: Sequence[Form], winner: int) -> Region:
-    """Where one of the forms is the first of the greatest."""
-    return tuple(shifted(minus(forms[winner], form), -(rival < winner)) for rival, form in enumerate(forms))
+def _extreme(function: str, values: list[Weight], case: Case, whole: Expression) -> Cases[Weight]:
+    best = [(case, values[0])]
+    for rival in [-values[0]] if function == "abs" else values[1:]:
+        best = [
+            (side, old if stays else rival)
+            for part, old in best
+            for side, stays in _at_least_zero(rival - old if function == "min" else old - rival, part, whole)
+        ]
+    return best
 
 
 def _binomial(top: Form, bottom: Form, case: Case) -> Cases[Weight]:

@@ -82,6 +82,8 @@ class Writer:
                 f"1 + (-1)^{first}",
                 f"{first}^2 - {first} + 1",
                 f"0^abs({first})",
+                f"max({first}^2 - 3*{first} - {self.small()}, 0)",
+                f"min(binomial({first}, 2), 2^abs({first}), 9)",
             ]
         )
 
@@ -91,6 +93,8 @@ class Writer:
             return self.pick([f"({first} and {second})", f"({first} or {second})", f"not ({first})"])
         if self.random.random() < 0.25:
             return f"{self.linear(names)} % {self.pick([2, 2, 3])} {self.pick(['==', '!='])} {self.pick([0, 1])}"
+        if self.unusual():
+            return f"{self.linear(names)}^2 {self.pick(['<', '==', '!=', '>'])} {self.pick([1, 4, 10])}"
         other = self.linear(names) if self.random.random() < 0.3 else self.small()
         return f"{self.linear(names)} {self.pick(['<', '<=', '==', '!=', '>=', '>=', '>'])} {other}"
 

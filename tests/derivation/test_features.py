@@ -31,6 +31,10 @@ RULES = {
     "periodic powers": ("axiom (0); (k) -> (k+1) (0)^((4^k-1)//3) (1)^(2^k % 3) (2)^(1+(-1)^k) (3)^(0^k)", 1),
     "binomial theorem": ("axiom (0); (k) -> (k+1); (k) -> (i)^(i*binomial(k, i)) for i in 2..k-1", 1),
     "min, max and abs": ("axiom (0); (k) -> (k+2) (max(k-3, 0)) (abs(2-k))^min(k, 3); count (k) if k < 2", 1),
+    "comparisons that are not linear": (
+        WALK + "(k) -> (0)^max(k*k-5*k, 0) (min(2^k, 5)) if k*k != 36 and 2^k > k+1",
+        1,
+    ),
     "labels of both signs": ("axiom (0); (k) -> (k+2) (k-1); (k) -> (i) for i in k..0; count (k) if k >= -1", 1),
     "labels without a lower bound": ("axiom (-1); (k) -> (i) for i in k-1..-2", 1),
     "mirrored labels": ("axiom (0); (k) -> (k+1) (-k); count (k) if k > 0", 1),
