@@ -246,4 +246,4 @@ def _lines(groups: list[list[_Piece]], width: int | None) -> list[str]:
 
 def _size(body: str) -> int:
     """Printed characters, with the sign before. LaTeX's spaces, braces and carets take no room."""
-    return 3 + len(body) - body.count(" ") - 3 * body.count("^{")
+    return 3 + len(body) - body.count(" ") - 3 * body.count("^{") + 2 * sum(map(body.count, "+-"))

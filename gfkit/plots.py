@@ -145,9 +145,10 @@ def _convergence(
 ) -> None:
     assert final is not None and error is not None
     for trace, column in zip(form.traces, columns):
-        # An estimate that failed may be off by more than a float holds. It is drawn at the top.
-        gaps = (min(abs(Fraction(value) - Fraction(final)), 100 * (1 + abs(Fraction(final)))) for value in column)
-        distances = [max(float(gap), float(error) / 100) for gap in gaps]
+        # A fit that failed may give a number with an exponent in the millions. It is drawn at the top.
+        with ctx.workprec(4 * max(100, -error.adjusted())):
+            gaps = [float(abs(arb(str(value)) - to_ball(final))) for value in column]
+        distances = [max(min(gap, 100 * (1 + abs(float(final)))), float(error) / 100) for gap in gaps]
         axes.semilogy(trace.indices, distances, ".-", label=trace.method)
     axes.axhline(float(error), color="C3", linestyle="--", label="stated error")
     axes.set(title=f"Estimates of {name}", xlabel="last index used", ylabel="distance from the final estimate")

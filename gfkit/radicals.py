@@ -94,7 +94,7 @@ def series_text(expand: Callable[[int], fmpq_poly], style: Style = "text", shown
         number = rf"\tfrac{{{abs(c.p)}}}{{{c.q}}}" if style == "latex" and c.q != 1 else str(abs(c))
         pieces = [number] * (abs(c) != 1 or n == 0) + [_power("x", n, style)] * (n > 0)
         terms.append((c < 0, _times(style).join(pieces)))
-        if len(terms) > shown or len(terms) > 3 and len(_joined(terms)) > LONGEST_SERIES:
+        if len(terms) > shown or len(terms) > 3 and len(_joined(terms)) > LONGEST_SERIES - 8 * (style == "latex"):
             terms.pop()
             length = n
             break
