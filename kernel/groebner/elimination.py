@@ -27,6 +27,7 @@ from kernel.groebner.projection import Projection
 from kernel.groebner.stages import Stage, degree_in, plan
 from kernel.groebner.subsystems import for_section, sheared
 from kernel.groebner.system import WANTED, PolynomialSystem
+from kernel.groebner.wording import atom_text
 from kernel.proof.congruences import Congruences
 from kernel.proof.reduction import Reduction
 from kernel.proof.symbols import Section, is_twisted, sections_of
@@ -108,8 +109,9 @@ def _section(
 ) -> AlgebraicSeries:
     """A section that the equations move or differentiate in x, from the equations on which it depends."""
     if section in pending:
+        shown = atom_text(section.atom(expansion.system))
         raise OutOfReach(
-            f"{section.label} depends on itself through a derivative in x or a change of x that elimination cannot undo"
+            f"{shown} depends on itself through a derivative or a change of x, which elimination cannot undo"
         )
     smaller = for_section(expansion.system, section)
     twisted = next((atom for atom in smaller.system.atoms if is_twisted(atom) and Section.of(atom) == section), None)

@@ -26,6 +26,7 @@ from kernel.proof.reduction import X, Y
 from kernel.proof.truncation import Truncation, order
 
 MOST_MONOMIALS = 400_000  # that the degrees of a resultant allow
+HIGHEST_DEGREE = 10  # of both polynomials in the variable that a resultant removes
 
 
 class Projection:
@@ -113,4 +114,6 @@ def _resultant(a: fmpq_mpoly, b: fmpq_mpoly, variable: int) -> fmpq_mpoly:
     size = prod(m[i] * n[variable] + n[i] * m[variable] + 1 for i in variables_of(a, b) - {variable})
     if size > MOST_MONOMIALS:
         raise OutOfReach(f"a resultant may have {int(size):,} monomials, above the limit of {MOST_MONOMIALS:,}")
+    if (degree := min(m[variable], n[variable])) > HIGHEST_DEGREE:
+        raise OutOfReach(f"elimination needs a resultant of degree {degree}, above the limit of {HIGHEST_DEGREE}")
     return a.resultant(b, variable)

@@ -19,6 +19,7 @@ from gf.expansion.solution import Expansion
 from gf.expansion.system import Atom, System, needed_for_last
 from gf.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
 from gf.ratio import Ratio, evaluate, rational_ring
+from kernel.groebner.wording import atom_text
 from kernel.proof.reduction import Y
 from kernel.proof.symbols import Section, is_twisted
 from kernel.tidy import expanded
@@ -41,8 +42,9 @@ def sheared(expansion: Expansion, twisted: Atom) -> Expansion:
     system = expansion.system
     x, y = system.base.gens()
     slope = int(twisted.arguments[0].degrees()[Y])
-    shown = f"{twisted.name}({','.join(map(str, twisted.arguments))})"
-    failure = OutOfReach(f"the equations hold {shown}, and no change of variables makes it a plain section")
+    failure = OutOfReach(
+        f"the equations hold {atom_text(twisted)}, and no change of variables makes it a plain section"
+    )
     if twisted.arguments != (x * y**slope, y**0) or not _can_be_pinned(system):
         raise failure
     excess = max(
@@ -128,7 +130,7 @@ def _unknown(atom: Atom, letters: Sequence[Expression]) -> Unknown:
 
 def _shear(equation: Equation, slope: int, excess: int) -> Equation:
     x, y = Name(equation.variables[0]), Name(equation.variables[-1])
-    images = {} if x == y else {x: Product((x, _power(y, slope))), y: Binary("/", Number(1), y)}
+    images: dict[Name, Expression] = {} if x == y else {x: Product((x, _power(y, slope))), y: Binary("/", Number(1), y)}
 
     def moved(node: Expression) -> Expression:
         match node:

@@ -48,15 +48,10 @@ class PolynomialSystem:
         self._plane = nmod_mpoly_ctx.get(("y", "x"), modulus=prime, ordering="lex")
         self._cut = self._plane.gen(1) ** length
         self.sections = self._add_sections(point)
-        self.degrees = {label: len(coefficients) for label, coefficients in point.small_factors.items()}
         self._small = {label: self._small_series(label, point) for label in congruences.factors}
-        self._coefficients = {
-            label: [
-                self._add("s", self._words.factor_coefficient(congruences.factors[label], len(series), k), value)
-                for k, value in reversed(list(enumerate(series)))
-            ]
-            for label, series in point.small_factors.items()
-        }
+        self._fixed_parts = {label: self._split_off_fixed_roots(label, point) for label in point.small_factors}
+        self.degrees = {label: int(self._small[label].degrees()[0]) for label in point.small_factors}
+        self._coefficients = {label: self._add_small_factor(label) for label in point.small_factors}
         self.clusters = [self._add_cluster(labels, point) for labels in self._sharing_roots()]
         self.ring = rational_ring(["x", *self.meanings])
         self.branch = Branch(self._values, length, prime)
@@ -67,12 +62,13 @@ class PolynomialSystem:
         congruences, relations = self.congruences, list(self.reduction.relations.values())
         # Away from the roots of the Jacobian determinant, the relations say as much as the adjugate times them.
         adjusted = solve_linear(self.reduction.jacobian(), [relations])[1][0] if len(relations) > 1 else []
+        singular = Counter(label for label, g in congruences.factors.items() if congruences.determinant % g == 0)
         for cluster in self.clusters:
             images = self._images(cluster)
-            is_regular = all(congruences.determinant % congruences.factors[label] != 0 for label in cluster.labels)
+            is_regular = not self._within(singular, cluster)
             for condition in congruences.conditions:
                 is_implied = is_regular and condition.polynomial in adjusted and condition.polynomial not in relations
-                if (modulus := _within(condition.modulus, cluster)) and not is_implied:
+                if (modulus := self._within(condition.modulus, cluster)) and not is_implied:
                     yield from self._digits(condition.polynomial.compose(*images), modulus)
 
     def remainder(self, polynomial: fmpq_mpoly, label: str) -> list[fmpq_mpoly]:
@@ -126,9 +122,33 @@ class PolynomialSystem:
 
     def _small_series(self, label: str, point: Point[nmod_poly]) -> nmod_mpoly:
         if label in point.small_factors:
-            return self._joined(list(point.small_factors[label])) + self._plane.gen(0) ** self.degrees[label]
+            return self._joined([*point.small_factors[label], nmod_poly([1], self._plane.modulus())])
         terms = self.congruences.factors[label].terms()
         return self._plane.from_dict({(powers[Y], 0): self._residue(c) for powers, c in terms})
+
+    def _split_off_fixed_roots(self, label: str, point: Point[nmod_poly]) -> Modulus:
+        """Take the factors in y alone out of a small factor. An equation with (A(x,y) - A(x,1))^2 has them."""
+        parts: Modulus = Counter()
+        for fixed in (other for other in self._small if other not in point.small_factors):
+            while (self._small[label] % self._small[fixed]).is_zero():
+                self._small[label] /= self._small[fixed]
+                parts[fixed] += 1
+        return parts
+
+    def _add_small_factor(self, label: str) -> list[int]:
+        """Its coefficients, downwards from the one after the leading 1."""
+        kernel, degree = self.congruences.factors[label], self.degrees[label]
+        remark = ", apart from its constant roots" if self._fixed_parts[label] else ""
+        return [
+            self._add(
+                "s", self._words.factor_coefficient(kernel, degree, k) + remark, self._column(self._small[label], k)
+            )
+            for k in reversed(range(degree))
+        ]
+
+    def _within(self, modulus: Modulus, cluster: Cluster) -> Modulus:
+        whole = sum((self._fixed_parts.get(label, Counter()) for label in modulus.elements()), modulus)
+        return Counter({label: whole[label] for label in cluster.labels if whole[label]})
 
     def _sharing_roots(self) -> list[list[str]]:
         small = {label: series for label, series in self._small.items() if not series.is_one()}
@@ -146,19 +166,19 @@ class PolynomialSystem:
         fixed = [self.congruences.factors[label] for label in labels if label not in self.degrees]
         at_a_point = len(labels) == len(fixed) == 1 and fixed[0].total_degree() == 1
         cluster = Cluster(labels, -fixed[0].subs({Y: 0}).leading_coefficient() if at_a_point else fmpq(0))
-        parts = list(_within(self.congruences.core_modulus, cluster).elements())
+        parts = list(self._within(self.congruences.core_modulus, cluster).elements())
         modulus = reduce(mul, (self._small[label] for label in parts), self._cut**0) % self._cut
         y, x = self._plane.gens()
         for i, coefficients in point.residues.items():
             residue = (self._joined(list(coefficients)) % modulus % self._cut).compose(
                 y + self._residue(cluster.centre), x
             )
-            terms, factors = residue.to_dict(), [self.congruences.factors[label] for label in parts]
+            factors = [self.congruences.factors[label] for label in parts]
             cluster.residues[i] = [
                 self._add(
                     "w",
                     self._words.residue_coefficient(i, k, factors, cluster.centre if at_a_point else None),
-                    nmod_poly([terms.get((k, n), 0) for n in range(self._cut.degrees()[1])], self._plane.modulus()),
+                    self._column(residue, k),
                 )
                 for k in range(modulus.degrees()[0])
             ]
@@ -167,6 +187,11 @@ class PolynomialSystem:
     def _joined(self, coefficients: list[nmod_poly]) -> nmod_mpoly:
         terms = {(k, n): int(c) for k, series in enumerate(coefficients) for n, c in enumerate(series.coeffs())}
         return self._plane.from_dict(terms)
+
+    def _column(self, polynomial: nmod_mpoly, power: int) -> nmod_poly:
+        """The series beside a power of y."""
+        terms = polynomial.to_dict()
+        return nmod_poly([terms.get((power, n), 0) for n in range(self._cut.degrees()[1])], self._plane.modulus())
 
     def _residue(self, number: fmpq) -> int:
         prime = int(self._plane.modulus())
@@ -195,10 +220,6 @@ class PolynomialSystem:
         for label in modulus.elements():
             polynomial, digit = divmod(polynomial, self._small_factor(label))
             yield from (c.project_to_context(self.ring) for c in collect(digit, [0]).values() if variables_of(c))
-
-
-def _within(modulus: Modulus, cluster: Cluster) -> Modulus:
-    return Counter({label: modulus[label] for label in cluster.labels if modulus[label]})
 
 
 def _base(section: Section) -> Section:

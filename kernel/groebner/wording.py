@@ -13,7 +13,7 @@ from kernel.proof.symbols import Section
 
 
 class Wording:
-    """Kernels are numbered as they are met, where there are several."""
+    """The first kernel that is met is "the kernel", and later ones get numbers."""
 
     def __init__(self, reduction: Reduction) -> None:
         self._reduction = reduction
@@ -21,7 +21,7 @@ class Wording:
         self.bivariate = {name for name, e in reduction.system.equations.items() if len(e.variables) > 1}
 
     def section(self, section: Section) -> str:
-        return _atom(section.atom(self._reduction.system))
+        return atom_text(section.atom(self._reduction.system))
 
     def factor_coefficient(self, kernel: fmpq_mpoly, degree: int, power: int) -> str:
         if degree == 1:
@@ -30,7 +30,7 @@ class Wording:
 
     def residue_coefficient(self, position: int, power: int, factors: Sequence[fmpq_mpoly], point: fmpq | None) -> str:
         """`point` is the root of the factors where they are all the same y - point."""
-        series = _atom(self._reduction.atoms[position])
+        series = atom_text(self._reduction.atoms[position])
         if point is not None:
             step = f"({factors[0]})" if point else "y"
             return f"{_coefficient(step, power)} in {series}" if power else f"{series} at y = {point}"
@@ -48,7 +48,7 @@ def _coefficient(base: str, power: int) -> str:
     return "the constant term" if power == 0 else f"the coefficient of {base}" + (f"^{power}" if power > 1 else "")
 
 
-def _atom(atom: Atom) -> str:
+def atom_text(atom: Atom) -> str:
     euler, order = (*atom.derivatives, 0)[:2]
     operator = "" if not euler else "(x d/dx) " if euler == 1 else f"(x d/dx)^{euler} "
     return f"{operator}{atom.name}{'_' + 'y' * order if order else ''}({','.join(map(str, atom.arguments))})"
