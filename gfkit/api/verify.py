@@ -57,6 +57,7 @@ class Verdict(Result):
     def as_latex(self, brief: bool = False) -> str:
         lines = prose(self._headline())
         if self._polynomial is not None:
+            lines += [] if self.minimal else prose("minimal polynomial:")
             lines += collected_latex(self._polynomial, brief, after=" = 0")
         return display(lines)
 
