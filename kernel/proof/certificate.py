@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from flint import fmpq, fmpz, fmpz_mpoly, fmpz_poly
 
 from gf.algebraic import AlgebraicSeries
+from gf.equations import Equations
 from gf.errors import InputError
 from gf.polynomial import coefficients_in_f, from_coefficients, polynomial_text
 from gf.rule import Rule
@@ -39,6 +40,7 @@ class Certificate:
     polynomial: fmpz_mpoly
     terms: tuple[str, ...]
     witness: Witness
+    stated_equations: Equations | None = None  # what a file says that its rule gives
 
     def as_json(self) -> dict[str, Any]:
         source, witness = self.problem.source, self.witness
@@ -50,6 +52,7 @@ class Certificate:
                 "text": rule_text(source) if isinstance(source, Rule) else equations_text(source),
                 "series": self.problem.series,
             },
+            "derived_equations": equations_text(self.problem.source_equations) if isinstance(source, Rule) else None,
             "variables": list(self.polynomial.context().names()),
             "minpoly": polynomial_text(self.polynomial),
             "terms": list(self.terms),
@@ -75,13 +78,15 @@ class Certificate:
         problem, variables = _field(data, "problem", Mapping), _field(data, "variables", list)
         if problem.get("kind") not in ("rule", "equations") or variables not in (["x", "F"], ["x", "y", "F"]):
             raise _damaged("'kind' or 'variables' has a value that is not known")
-        parse = parse_rule if problem["kind"] == "rule" else parse_equations
+        is_rule = problem["kind"] == "rule"
+        parse = parse_rule if is_rule else parse_equations
         series = None if problem.get("series") is None else _field(problem, "series", str)
         return cls(
             Problem(parse(_field(problem, "text", str), "the certificate's problem"), series),
             parse_polynomial(_field(data, "minpoly", str), tuple(variables)),
             tuple(_strings(_field(data, "terms", list))),
             _read_witness(_field(data, "witness", Mapping)),
+            parse_equations(_field(data, "derived_equations", str), "the certificate's equations") if is_rule else None,
         )
 
 

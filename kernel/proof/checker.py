@@ -9,6 +9,8 @@ from gf.errors import InputError, OutOfReach
 from gf.polynomial import primitive
 from gf.ratio import univariate
 from gf.series import to_terms
+from gf.syntax.parser import parse_equations
+from gf.syntax.printer import equations_text
 from gf.terms import term_text
 from kernel.proof import bivariate
 from kernel.proof.certificate import Certificate
@@ -20,6 +22,9 @@ from kernel.proof.verification import Rejected, Verified, require
 def check(certificate: Certificate) -> None:
     """Returns only if the claim is true. Raises Rejected otherwise, with the step that fails."""
     try:
+        if certificate.stated_equations is not None:
+            derived = parse_equations(equations_text(certificate.problem.source_equations))
+            require(derived == certificate.stated_equations, "the rule gives other equations than those stated")
         verified = Verified(certificate.problem.expansion(), certificate.witness)
         check_claim(verified, certificate.polynomial, certificate.terms)
     except (InputError, OutOfReach) as failure:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from gf.equations import Equations
 from gf.expansion.solution import Expansion
@@ -19,9 +20,13 @@ class Problem:
     source: Rule | Equations
     series: str | None = None
 
+    @cached_property
+    def source_equations(self) -> Equations:
+        return derive(self.source) if isinstance(self.source, Rule) else self.source
+
     def equations(self) -> Equations:
         """The whole system, with the wanted series last."""
-        equations = derive(self.source) if isinstance(self.source, Rule) else self.source
+        equations = self.source_equations
         if self.series is None:
             return equations
         return Equations((*equations.equations, parse_series(self.series, equations)), equations.notes)

@@ -68,6 +68,15 @@ def test_a_problem_altered_far_out_is_rejected(name, addition):
     certificate = sample(name)
     certificate["problem"]["text"] += addition
     assert gfkit.check(certificate).status != "proved"
+    if name == "rule":
+        certificate["derived_equations"] = str(gfkit.equations(certificate["problem"]["text"]))
+        assert gfkit.check(certificate).status != "proved"
+
+
+def test_altered_derived_equations_are_rejected():
+    certificate = sample("rule")
+    certificate["derived_equations"] += " + x^90"
+    assert "other equations" in gfkit.check(certificate).reason
 
 
 def places(node, path=()):
