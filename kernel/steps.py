@@ -63,7 +63,9 @@ class _Teller:
     def twists(self) -> Iterator[Step]:
         for i, relation in self.reduction.relations.items():
             if i not in self.reduction.position.values():
-                text = "A section is evaluated away from x. Guess its polynomial, which the last step confirms:"
+                text = (
+                    "A section is evaluated away from x. Its polynomial is found first, and the last step confirms it:"
+                )
                 yield Step(text, ((self._reduced(relation), Number(0)),))
 
     def block(self, block: list[str]) -> Iterator[Step]:

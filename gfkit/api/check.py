@@ -85,7 +85,7 @@ class Check(Result):
         return lines + [f"terms: {', '.join(terms)}, ..."] * (self._polynomial.context().nvars() == 2)
 
 
-def check(certificate: Mapping[str, Any] | str | bytes | os.PathLike[str], timeout: float | None = None) -> Check:
+def check(certificate: Mapping[str, Any] | str | bytes | os.PathLike[str], *, timeout: float | None = None) -> Check:
     """Check a certificate: `solution.certificate`, its JSON text, or the name of its file."""
     data = _json(certificate)
     read = Certificate.from_json(data)

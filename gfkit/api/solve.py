@@ -170,6 +170,7 @@ class Solution(Result):
 def solve(
     source: SourceLike,
     method: str = "auto",
+    *,
     series: str | None = None,
     timeout: float | None = None,
     fallback: bool = True,

@@ -87,7 +87,7 @@ class Verdict(Result):
 
 
 def verify(
-    source: SourceLike, polynomial: PolynomialLike, series: str | None = None, timeout: float | None = None
+    source: SourceLike, poly: PolynomialLike, *, series: str | None = None, timeout: float | None = None
 ) -> Verdict:
     """Whether the generating function is a root of a polynomial in x and F. `series` is as in `solve`.
 
@@ -99,7 +99,7 @@ def verify(
     checked = as_source(source)
     counted = checked if series is None else problem_of(checked, series).equations()
     bivariate = isinstance(counted, Equations) and len(counted.equations[-1].variables) > 1
-    conjecture = as_polynomial(polynomial, ("x", "y", "F") if bivariate else ("x", "F"))
+    conjecture = as_polynomial(poly, ("x", "y", "F") if bivariate else ("x", "F"))
     if conjecture.degrees()[-1] < 1:
         raise InputError("the polynomial does not contain F", "Write it in x and F, such as x*F^2 - F + 1.")
     try:

@@ -21,4 +21,4 @@ def check(
     """Check a certificate, without the solver."""
     from gfkit.api import check as api
 
-    answer(lambda: api.check(standard_input() if file == "-" else Path(file), timeout), json=json, latex=latex)
+    answer(lambda: api.check(standard_input() if file == "-" else Path(file), timeout=timeout), json=json, latex=latex)

@@ -39,7 +39,7 @@ def solve(
     def compute() -> Result:
         if certificate is not None:
             check_writable(certificate, source)
-        solution = api.solve(read_source(source, avoid, offset), method, series, timeout)
+        solution = api.solve(read_source(source, avoid, offset), method, series=series, timeout=timeout)
         if certificate is not None and solution.status == "proved":
             write_file(certificate, json_format.dumps(solution.certificate, indent=1) + "\n")
         elif certificate is not None:

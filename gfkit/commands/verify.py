@@ -8,6 +8,7 @@ import typer
 
 from gfkit.commands.common import Avoid, Json, Latex, Offset, SourceArgument, Timeout, answer, read_source
 from gfkit.commands.solve import Series
+from gfkit.results import Result
 
 
 def verify(
@@ -23,4 +24,7 @@ def verify(
     """Prove or refute a conjectured polynomial."""
     from gfkit.api import verify as api
 
-    answer(lambda: api.verify(read_source(source, avoid, offset), poly, series, timeout), json=json, latex=latex)
+    def compute() -> Result:
+        return api.verify(read_source(source, avoid, offset), poly, series=series, timeout=timeout)
+
+    answer(compute, json=json, latex=latex)

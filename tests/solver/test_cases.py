@@ -123,7 +123,7 @@ def test_the_closed_forms_of_the_paper(name, series, published):
     ],
 )
 def test_the_polynomials_of_the_appendix(series, published):
-    verdict = gfkit.verify(EXAMPLES / "equations/inv-000-102.eq", published, series)
+    verdict = gfkit.verify(EXAMPLES / "equations/inv-000-102.eq", published, series=series)
     assert (verdict.status, verdict.minimal) == ("proved", True)
 
 
