@@ -38,11 +38,14 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.process_time() - start, result
 
 
+def show(row: list[Any]) -> None:
+    print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
 def table(*rows: list[Any]) -> None:
     head, *body = rows
     for row in [head, ["---"] * len(head), *body]:
-        print("|", " | ".join(map(str, row)), "|")
-    print(flush=True)
+        show(row)
 
 
 def times(step: int) -> None:
@@ -83,7 +86,8 @@ def known_sequences(step: int) -> Iterator[tuple[list[Any], Decimal | str, Fract
 
 
 def coverage(step: int) -> None:
-    sequences, rows = list(known_sequences(step)), []
+    sequences = list(known_sequences(step))
+    table(["Terms", "Recurrences", "Unknown", "μ within", "α within", "Worst miss", "Median digits", "Fewest"])
     for use_recurrence in (True, False):
         for length in LENGTHS:
             growths, exponents, digits = [], [], []
@@ -99,9 +103,7 @@ def coverage(step: int) -> None:
                     exponents.append(miss(form.exponent, form.exponent_error, exponent) if found else float("inf"))
             inside = [f"{sum(m <= 1 for m in misses)} of {len(misses)}" for misses in (growths, exponents)]
             row = [length, "yes" if use_recurrence else "no", len(sequences) - len(growths), *inside]
-            rows.append([*row, f"{max(growths + exponents):.2f}", statistics.median_low(digits), min(digits)])
-    head = ["Terms", "Recurrences", "Unknown", "μ within", "α within", "Worst miss", "Median digits", "Fewest"]
-    table(head, *rows)
+            show([*row, f"{max(growths + exponents):.2f}", statistics.median_low(digits), min(digits)])
 
 
 def main() -> None:
@@ -114,6 +116,7 @@ def main() -> None:
         parser.error(f"no part is called {', '.join(sorted(unknown))}")
     for name in arguments.parts or parts:
         parts[name](8 if arguments.quick else 1)
+        print()
 
 
 if __name__ == "__main__":

@@ -41,7 +41,10 @@ class Approximant:
             z = (z - step).mid()
             if not abs(z - seed) < abs(seed) / 5:
                 return None
-            if abs(step) < abs(z) * arb(2) ** -min(ctx.prec // 3, 300):
+            if abs(step) < abs(z) * arb(2) ** -(ctx.prec // 3):
+                size = arb_poly([abs(c) for c in self.leading.coeffs()])(abs(z))
+                if abs(z * derivative(z)).mid() < size * arb(2) ** -(ctx.prec // 4):
+                    return None  # A multiple root is known to few digits, and its exponent needs another formula.
                 alpha = self.second(z).mid() / (z * derivative(z)).mid() - self.order
                 return (1 / abs(z)).mid(), alpha.real.mid()
         return None

@@ -8,7 +8,7 @@ from flint import arb
 
 from asymptotics.estimates import fits
 from asymptotics.estimates.errors import Estimate, reconcile
-from asymptotics.estimates.fits import Fit, Logarithms, best_fit
+from asymptotics.estimates.fits import Fit, Logarithms
 
 
 def leading_classes(fitted: list[tuple[Logarithms, Fit]]) -> list[Logarithms]:
@@ -34,8 +34,8 @@ def class_constants(
     spreads = [arb(0)] * stride
     for part in leaders:
         rest, n = part.less(known), arb(part.last)
-        found = [best_fit(rest, replace(model, leading=fits.CONSTANT), "constant") for model in models]
-        own = reconcile(fit["constant"] for fit in found if fit)
+        found = fits.fits_in_turn(rest, [replace(model, leading=fits.CONSTANT) for model in models], "constant")
+        own = reconcile(fit["constant"] for fit in found)
         inherited = 3 * n * log_growth.error + 2 * n.log() * exponent.error + (3 * log_power.error if log_power else 0)
         size = Estimate(own.value, (own.error + inherited).mid()).exp()
         constants[part.last % stride] = Estimate(size.value * part.sign, size.error)

@@ -17,7 +17,7 @@ from asymptotics.balls import to_decimal
 
 SLOWEST = 0.4
 SETTLED_INDEX = 50  # Before it, sequences are often far from their final behaviour, and errors are enlarged.
-FLOOR_BITS = 400  # No estimate claims more, whatever the working precision.
+FLOOR_BITS = 300  # No estimate claims more, whatever the working precision.
 
 
 @dataclass(frozen=True)

@@ -165,7 +165,7 @@ class _Sequence:
             for part in leaders
         }
         directions = [(acb(2 * j) / turns).exp_pi_i() for j in range(turns // 2 + 1)]
-        weights = [abs(sum(size * direction**m for m, size in sizes.items())) for direction in directions]
+        weights = [abs(sum((size * direction**m for m, size in sizes.items()), acb(0))) for direction in directions]
         best = next(j for j, weight in enumerate(weights) if not 2 * weight < max(w.mid() for w in weights))
         # Roots crowd along the cut beyond a singularity, so the search starts on its near side.
         inwards = min(growth.error * self.step, arb(0.005))

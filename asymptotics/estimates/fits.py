@@ -8,7 +8,7 @@ with more and more corrections, on close and on spread-out indices, and the fit 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -22,7 +22,8 @@ from asymptotics.estimates.errors import Estimate, creep
 
 DEPTHS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 22, 28, 36)
 PREFIXES = (0.85, 0.9, 0.95)
-ENOUGH = 1e-100
+ENOUGH = 1e-50
+CONVINCING = 1e-12  # A model that comes this close is the right one, and no other is tried.
 
 Leading = Mapping[str, Callable[[arb], arb]]
 
@@ -33,7 +34,7 @@ GROWTH: Leading = {"growth": lambda n: n, **POWER}
 
 @dataclass(frozen=True)
 class Model:
-    """Named leading functions, then corrections in powers of n^(-1/root), times powers of 1 / log n if `logs` is set."""
+    """Leading functions by name, then powers of n^(-1/root), times powers of 1 / log n if `logs` is set."""
 
     name: str
     leading: Leading
@@ -86,8 +87,7 @@ class Logarithms:
     @cached_property
     def power_fits(self) -> list[Fit]:
         """The fits of C mu^n n^alpha, the steadiest first."""
-        found = [fit for model in (PLAIN, HALVES) if (fit := best_fit(self, model))]
-        return sorted(found, key=lambda fit: fit["exponent"].error)
+        return fits_in_turn(self, (PLAIN, HALVES), "exponent")
 
     def before(self, fraction: float) -> int:
         """The index of the class that is nearest to this part of the last one."""
@@ -114,6 +114,17 @@ class Fit:
 
     def __getitem__(self, name: str) -> Estimate:
         return self.estimates[name]
+
+
+def fits_in_turn(logarithms: Logarithms, models: Iterable[Model], wanted: str) -> list[Fit]:
+    """The best fit of each model, up to the first that convinces. The steadiest comes first."""
+    found = []
+    for model in models:
+        if fit := best_fit(logarithms, model, wanted):
+            found.append(fit)
+            if fit[wanted].error < CONVINCING:
+                break
+    return sorted(found, key=lambda fit: fit[wanted].error)
 
 
 def best_fit(logarithms: Logarithms, model: Model, wanted: str = "exponent") -> Fit | None:

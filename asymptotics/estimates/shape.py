@@ -7,6 +7,7 @@ factor exp(c n^sigma), and like n for a factorial.
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import pairwise
 from math import comb, gcd, log
 from typing import NamedTuple
@@ -41,6 +42,8 @@ def smoothest_classes(terms: dict[int, Term], step: int) -> tuple[list[Logarithm
     logarithms = {n: abs(to_ball(term)).log().mid() for n, term in terms.items() if term}
     best: tuple[list[Logarithms], float] | None = None
     for multiple in range(1, min(LONG_STRIDE, len(terms) // (LEAST_CLASS * step)) + 1):
+        if best and multiple > SHORT_STRIDE and best[1] < 1e-9:
+            break
         classes = _classes(terms, logarithms, multiple * step)
         if classes:
             roughness = max(map(_roughness, classes))
@@ -92,7 +95,7 @@ def rough_growth(values: list[Term], start: float = 0.5, end: float = 1.0) -> ar
     def peak(part: float) -> tuple[arb, int]:
         stop = max(1, round(len(values) * part))
         nonzero = [n for n in range(stop) if values[n]][-width:]
-        n = max(nonzero, key=lambda n: abs(values[n]), default=0)
+        n = max(nonzero, key=lambda n: Fraction(abs(values[n])), default=0)
         return abs(to_ball(values[n] or 1)).log(), n
 
     (low, m), (high, n) = peak(start), peak(end)

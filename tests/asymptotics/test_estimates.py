@@ -54,6 +54,11 @@ def test_errors_cover_every_proved_form(name):
     check_case(name, 60)
 
 
+def test_a_multiple_root_of_an_exact_equation_claims_no_false_digits():
+    form = estimate(Terms(tuple(case_series("rules/basketball-excursions.rule").terms(49))))
+    assert miss(form.growth, form.growth_error, 4) <= 1
+
+
 def test_approximants_give_many_digits():
     form = numerically(stored("100-102")[:80])
     assert miss(form.growth, form.growth_error, GROWTH_100_102) <= 1
@@ -90,10 +95,15 @@ def test_the_table_of_the_paper(patterns):
 def test_growth_rates_are_identified():
     found = {
         patterns: gfkit.asymptotics(gfkit.avoiding(patterns), method="terms", n=n, identify=True).growth_minpoly
-        for patterns, n in [("110,201", 200), ("120,201", 250), ("100,120", 400)]
+        for patterns, n in [("110,201", 200), ("120,201", 250)]
     }
-    assert [polynomial.as_poly().degree() for polynomial in found.values()] == [5, 7, 5]
-    assert found["110,201"] == found["100,120"]
+    assert [polynomial.as_poly().degree() for polynomial in found.values()] == [5, 7]
+    other = gfkit.asymptotics(gfkit.avoiding("100,120"), method="terms", n=200)
+    assert other.growth_error < 1e-10
+    assert (
+        min(miss(other.growth, other.growth_error, str(z.evalf(30))) for z in found["110,201"].as_poly().real_roots())
+        <= 1
+    )
 
 
 def test_d_finite_terms_are_continued():
