@@ -54,8 +54,9 @@ class Classes(Result):
         return "\n".join([*table, "", _NOTE])
 
     def as_latex(self, brief: bool = False) -> str:
-        lines = [_HEADINGS, *(line for row in self.rows for line in _lines(row))]
-        return display(" && ".join(words(line[column]) for column in (0, 1, 4)) for line in lines)
+        lines = [_HEADINGS, *(line for row in self.rows for line in _lines(row, 1))]
+        cells = ([words(line[column]) for column in (0, 1, 2, 4)] for line in lines)
+        return display(r"\quad && ".join(rf"{{\scriptstyle {cell}}}" for cell in row) for row in cells)
 
     def as_json(self) -> dict[str, Any]:
         rows = [{**vars(row), "patterns": [",".join(patterns) for patterns in row.patterns]} for row in self.rows]
@@ -120,8 +121,8 @@ def _nature(entry: Entry) -> str:
     return "convergent; no polynomial known" if "at most exponential" in verdicts else "unknown"
 
 
-def _lines(row: ClassRow) -> Iterator[tuple[str, ...]]:
+def _lines(row: ClassRow, per_line: int = _SETS_PER_LINE) -> Iterator[tuple[str, ...]]:
     names = [",".join(patterns) for patterns in row.patterns]
-    yield " or ".join(names[:_SETS_PER_LINE]), row.oeis or "-", row.method, row.problem or "-", row.nature
-    for start in range(_SETS_PER_LINE, len(names), _SETS_PER_LINE):
-        yield "  or " + " or ".join(names[start : start + _SETS_PER_LINE]), "", "", "", ""
+    yield " or ".join(names[:per_line]), row.oeis or "-", row.method, row.problem or "-", row.nature
+    for start in range(per_line, len(names), per_line):
+        yield "  or " + " or ".join(names[start : start + per_line]), "", "", "", ""
