@@ -1,8 +1,9 @@
 """A rule up to level n as a linear circuit: tables that one fixed kernel runs, level after level.
 
-Each label is a node, and so is each component of the state at each position of a line of runs. A node adds its value,
-times a weight, to other nodes: to labels on later levels, or to later nodes on the same level. A node is skipped after
-its deadline, the last level from which it can still reach a counted label by level n.
+Each label is a node, and so is each component of the state at each position of a line of runs. A node is a weighted sum
+of labels on earlier levels and of other nodes on its own. It is run only in a window of levels: from the first where it
+may have a value, to the last where it may have one and can still reach a counted label by level n. A value that is
+stale after that feeds only nodes that cannot reach one either.
 """
 
 from __future__ import annotations
@@ -77,6 +78,7 @@ class _Builder:
         if self.nodes >= 2**31:
             raise Unsuitable
         groups: list[Edges] = []
+        found.edges.sort(key=lambda edges: id(edges[0]))  # Neighbours then list their edges in the same order.
         while found.edges:
             move, parents, children, codes = found.edges.pop()
             groups.append((_jump(move), self.node_of[parents], self.node_of[children], codes))
@@ -86,22 +88,37 @@ class _Builder:
         if len(jumps) > 255:
             raise Unsuitable
         starts, load = np.zeros(self.nodes + 2, np.int64), np.zeros(self.nodes, np.int64)
-        for _, sources, targets, codes in groups:
-            kernels.tally_edges(sources, targets, codes, SMALL, starts[2:], load)
+        for _, _, targets, codes in groups:
+            kernels.tally_edges(targets, codes, SMALL, starts[2:], load)
         np.cumsum(starts, out=starts)
         edges = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int32), np.empty(starts[-1], np.uint8)
         while groups:
             jump, sources, targets, codes = groups.pop()
             kernels.sort_edges(sources, targets, codes, jumps.index(jump), starts[1:], *edges)
         roots = np.array(sorted((level, self.node_of[number]) for level, number in found.roots), np.int64)
-        tiles = np.full(self.nodes // 8, n, np.int64), np.zeros(self.nodes // 8, np.int8)
-        tables = kernels.Tables(starts, *edges, np.array(jumps), self._counted(), *tiles, roots.reshape(-1, 2))
-        kernels.find_shapes(tables, SMALL)
+        tiles = np.empty((self.nodes // 8, 2), np.int64), np.empty(self.nodes // 8, np.int8)
+        order = np.roll(np.arange(self.nodes // 8), -self.labels // 8)
+        tables = kernels.Tables(starts, *edges, np.array(jumps), self._counted(), *tiles, order, roots.reshape(-1, 2))
+        kernels.find_shapes(tables, self.labels, SMALL)
+        self._find_windows(tables)
+        return Circuit(n, self.labels, tables, list(found.weights.large), int(load.max(initial=0)).bit_length())
+
+    def _find_windows(self, tables: kernels.Tables) -> None:
+        n = self.found.n
+        births = np.full(self.nodes, n + 1, np.int64)
+        births[self.node_of] = np.array(self.found.earliest, np.int64) // self.found.plan.ticks
+        births[self.labels :] = n + 1
+        kernels.find_births(tables, self.labels, births)
+        seeded, deaths = np.zeros(self.nodes, np.int64), np.full(self.nodes, n, np.int64)
+        np.maximum.at(seeded, tables.roots[:, 1], tables.roots[:, 0])
+        order = np.argsort(2 * births + (np.arange(self.nodes) < self.labels), kind="stable")
+        kernels.find_deaths(tables, order, seeded, deaths)
+        lasts = deaths + tables.jumps[-1] + 1  # By then a dead node has cleared each of its cells.
         if self.rule.counted:
-            kernels.find_deadlines(n, tables, deadlines := np.empty(self.nodes, np.int64))
-            deadlines.reshape(-1, 8).max(axis=1, out=tables.deadlines)
-        headroom = (int(load.max(initial=0)) + len(roots)).bit_length()
-        return Circuit(n, self.labels, tables, list(found.weights.large), headroom)
+            deadlines = np.where(tables.counted, n, -1).astype(np.int64)
+            kernels.find_deadlines(tables, deadlines, tables.counted.copy())
+            lasts = np.minimum(lasts, deadlines)
+        tables.windows[:, 0], tables.windows[:, 1] = births.reshape(-1, 8).min(axis=1), lasts.reshape(-1, 8).max(axis=1)
 
     def _counted(self) -> np.ndarray:
         counted = np.zeros(self.nodes, np.bool_)
@@ -140,7 +157,7 @@ class _Builder:
 
         def weighted(sources: np.ndarray, targets: np.ndarray, weights: np.ndarray) -> Edges:
             kept = weights != 0
-            return 0, sources[kept], targets[kept], encode(weights[kept])
+            return _jump(move), sources[kept], targets[kept], encode(weights[kept])
 
         entries, (exits, leaves) = _find(cells, begins)[0], _find(cells, ends + step)
         following, goes_on = _find(cells, cells + step)
@@ -153,11 +170,12 @@ class _Builder:
             if layer:
                 yield 0, node(here, layer), node(following, layer - 1), np.ones(len(here), np.int32)
         labels = (_find(self.keys[move.child.name], cells)[0] + self.first[move.child.name]).astype(np.int32)
-        yield _jump(move), node(np.arange(len(cells)), 0), labels, np.ones(len(cells), np.int32)
+        yield 0, node(np.arange(len(cells)), 0), labels, np.ones(len(cells), np.int32)
 
 
 def _jump(move: Move) -> int:
-    return move.jump if move.final else 0
+    """The whole jump is made on leaving the label, so that no other node has to keep its value."""
+    return 0 if move.phase else move.jump
 
 
 def _find(ordered: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -75,7 +75,7 @@ class Exploration:
         self.families: dict[tuple[int, int], Family] = {}
         self.roots: list[tuple[int, int]] = []
         self.edge_count = 0
-        self._earliest: list[int] = []
+        self.earliest: list[int] = []  # The first tick of each label.
         self._latest: defaultdict[str, int] = defaultdict(int)
         self._due: defaultdict[int, defaultdict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         for axiom in rule.axioms:
@@ -89,7 +89,7 @@ class Exploration:
     @property
     def size(self) -> int:
         """The bytes that counting with these labels and edges will take, roughly."""
-        return LABEL_BYTES * len(self._earliest) + EDGE_BYTES * self.edge_count + self.weights.size
+        return LABEL_BYTES * len(self.earliest) + EDGE_BYTES * self.edge_count + self.weights.size
 
     def _explore(self) -> None:
         sizes = []
@@ -101,7 +101,7 @@ class Exploration:
                     self._expand(name, keys, tick)
             sizes.append(self.size)
             if sizes[-1] > _WORTH_PROJECTING or depth % 256 == 255:
-                work = f"counting to n = {self.n}, with {len(self._earliest):,} labels by level {depth + 1},"
+                work = f"counting to n = {self.n}, with {len(self.earliest):,} labels by level {depth + 1},"
                 require_memory(projected(sizes, self.n - 1), work)
             report("finding the labels", depth + 1, self.n)
 
@@ -109,7 +109,7 @@ class Exploration:
         if not (moves := self.plan.moves.get(name)):
             return
         numbers = self.numbers[name]
-        keys = [key for key in keys if self._earliest[numbers[key]] == tick]
+        keys = [key for key in keys if self.earliest[numbers[key]] == tick]
         parents = np.array([numbers[key] for key in keys], np.int32)
         parameters = unpacked(np.array(keys, np.int64), len(moves[0].parameters))
         bound = max(map(magnitude, parameters), default=0)
@@ -125,7 +125,7 @@ class Exploration:
 
     def _meet(self, name: str, keys: list[int], tick: int) -> list[int]:
         """The numbers of distinct labels that occur at this tick. Each is expanded where it first occurs."""
-        numbers, earliest = self.numbers[name], self._earliest
+        numbers, earliest = self.numbers[name], self.earliest
         if fresh := list(filterfalse(numbers.__contains__, keys)):
             numbers.update(zip(fresh, count(len(earliest))))
             earliest += [tick] * len(fresh)

@@ -56,8 +56,7 @@ def bound_in_bits(circuit: Circuit) -> int:
     logarithms = np.array([math.ceil(size * unit) + 1 if size else 0 for size in sizes])
     differences = np.arange(0, 20 * unit, 2**kernels.LOG_TABLE_BITS) / unit
     table = np.ceil(np.log2(1 + 2.0**-differences) * unit).astype(np.int64) + 1
-    flags = np.zeros(circuit.cells, np.uint8)
-    workspace = np.zeros(circuit.cells, np.int64), flags, flags.view(np.uint64), np.zeros_like(circuit.tables.jumps)
+    workspace = np.zeros(circuit.cells, np.int64), np.zeros_like(circuit.tables.jumps)
     largest = kernels.run_majorant(circuit.tables, circuit.n, circuit.labels, SMALL, logarithms, table, *workspace)
     return largest // unit + 1 + circuit.labels.bit_length()
 
@@ -74,7 +73,7 @@ def residues(circuit: Circuit, moduli: Batch) -> np.ndarray:
 
 def _vectors(count: int) -> np.ndarray:
     """Zeros, with each vector on a cache line of its own."""
-    room = np.zeros((count + 1) * LANES, np.int64)
+    room = np.zeros(count * LANES + 8, np.int64)
     return room[-room.ctypes.data % 64 // 8 :]
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import json as json_format
 import textwrap
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -82,7 +84,7 @@ def count(
         n = given.offset + len(given.values) - 1 + DEFAULT_INDEX * guess if given else DEFAULT_INDEX
     options: dict[str, Any] = {"mod": modulus, "jobs": jobs, "checkpoint": checkpoint, "scheduler": scheduler}
     try:
-        with showing_progress():
+        with _rare_collections(), showing_progress():
             if shift is not None or words is not None or surjective:
                 from gfkit.commands.classes import count_relatives
 
@@ -111,6 +113,17 @@ def count(
         emit(_as_latex(table, modulus))
     else:
         _print_b_file(table)
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Counting and loading Numba make many lasting objects and few cycles, so looking for cycles only costs time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _guessed(problem: Any, n: int, options: dict[str, Any], timeout: float | None) -> _Table:
