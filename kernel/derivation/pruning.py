@@ -13,6 +13,7 @@ from typing import TypeVar
 from gf.expression import Binary, Condition, Expression, Number
 from gf.rule import Head, Rule
 from gf.syntax.arithmetic import names_in, walk
+from kernel.derivation.system import closure
 
 Entry = TypeVar("Entry")
 
@@ -44,17 +45,16 @@ def without_idle_parameters(rule: Rule) -> Rule:
 
 def _live_parameters(rule: Rule) -> set[tuple[str, int]]:
     live = {pair for line in rule.counted for pair in _read(line.head, [line.guard])}
-    size = -1
-    while size < len(live):
-        size = len(live)
-        for line in rule.productions:
-            used = [line.guard, *(end for loop in line.loops for end in (loop.low, loop.high))]
-            for child in line.children:
-                live |= {(child.name, i) for i, argument in enumerate(child.arguments) if _may_fail(argument)}
-                used.append(child.multiplicity)
-                used += [argument for i, argument in enumerate(child.arguments) if (child.name, i) in live]
-            live |= _read(line.head, used)
-    return live
+    reads: dict[tuple[str, int], list[tuple[str, int]]] = {}
+    for line in rule.productions:
+        ends = [end for loop in line.loops for end in (loop.low, loop.high)]
+        live |= _read(line.head, [line.guard, *ends, *(child.multiplicity for child in line.children)])
+        for child in line.children:
+            for position, argument in enumerate(child.arguments):
+                reads.setdefault((child.name, position), []).extend(_read(line.head, [argument]))
+                if _may_fail(argument):
+                    live.add((child.name, position))
+    return closure(live, reads)
 
 
 def _read(head: Head, nodes: Iterable[Expression | Condition | None]) -> set[tuple[str, int]]:

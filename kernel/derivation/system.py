@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import TypeVar
 
 from gf.errors import Location, OutOfReach
 from kernel.derivation.effort import MOST_COLOURS
@@ -19,6 +20,8 @@ from kernel.derivation.polyhedra import Region, equalities, pulled_back
 from kernel.derivation.weights import Weight
 
 ROOT, COUNT, FAULT = range(3)
+
+Vertex = TypeVar("Vertex")
 
 
 @dataclass(frozen=True)
@@ -145,7 +148,7 @@ class System:
         return System(self.colours, kept).restricted(useful)
 
 
-def closure(start: Iterable[int], successors: Mapping[int, Sequence[int]]) -> set[int]:
+def closure(start: Iterable[Vertex], successors: Mapping[Vertex, Sequence[Vertex]]) -> set[Vertex]:
     """What can be reached from `start` in any number of steps, none included."""
     found = set(start)
     pending = list(found)

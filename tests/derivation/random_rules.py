@@ -3,19 +3,24 @@
 python -m tests.derivation.random_rules FIRST_SEED LAST_SEED
 """
 
+import math
 import random
 import sys
 from collections import Counter
 from contextlib import suppress
 
+from gf.equations import Equation, Equations
 from gf.errors import InputError, OutOfReach
 from gf.expansion.terms import count_equations
+from gf.expression import Name, Number, Unknown
 from gf.syntax.parser import parse_equations, parse_rule
 from kernel.derivation import derive
 from kernel.derivation.effort import limited
 from kernel.derivation.strategy import attempts, checked_system
 from kernel.derivation.writing import written
-from tests.derivation.oracle import BadNode, counts
+from tests.derivation.oracle import BadNode, counts, levels
+
+PRIMES = (2, 3, 5)
 
 
 class Writer:
@@ -24,7 +29,7 @@ class Writer:
     def __init__(self, seed):
         self.random = random.Random(seed)
         self.pick = self.random.choice
-        self.wild = self.pick([0.05, 0.15, 0.3])
+        self.wild = self.pick([0.02, 0.05, 0.15, 0.3])
         widths = self.pick([[1], [1], [1], [0, 1, 1], [2], [1, 2], [1, 2], [1, 2, 3]])
         self.arities = {name: self.pick(widths) for name in "abc"[: self.pick([1, 1, 2, 2, 3])]}
         self.literals = self.random.random() < 0.15  # Those that overlap a general head are refused by the parser.
@@ -148,7 +153,7 @@ class Writer:
 def every_system(rule, steps):
     """What each reduction and each plan gives, also those that `derive` would not get to, or would not choose."""
     with suppress(OutOfReach), limited(steps):
-        return [written(found) for found in attempts(checked_system(rule)) if not isinstance(found, OutOfReach)]
+        return [found for found in attempts(checked_system(rule)) if not isinstance(found, OutOfReach)]
     return []
 
 
@@ -167,11 +172,42 @@ def outcome(seed, steps=60_000):
     if not systems:
         return "no equations" if expected else "bad input"
     assert expected is not None, text
-    for equations in dict.fromkeys([*systems, derive(rule)] if seed % 4 == 0 else systems):
-        assert count_equations(equations, len(expected) - 1) == expected, text
+    n = len(expected) - 1
+    for equations, system in {written(system): system for system in systems}.items():
+        assert count_equations(equations, n) == expected, text
+        place = seed % len(equations.equations)
+        if place < len(equations.equations) - 1 and not system.colours[place + 3].factors:
+            assert unknown_at_primes(equations, place, n) == described_sum(rule, system, place + 3, n), text
     assert parse_equations(str(equations)) == equations, text
-    widths = (max(len(equation.variables) for equation in equations.equations) for equations in systems)
-    return f"catalytic variables: {min(widths) - 1}"
+    if seed % 4 == 0:
+        assert count_equations(derive(rule), n) == expected, text
+    return f"catalytic variables: {min(max(map(len, system.axes)) for system in systems)}"
+
+
+def unknown_at_primes(equations, place, n):
+    """The terms of A(x, 2, 3, ...), which depend on the whole distribution of labels."""
+    *others, _ = equations.equations
+    name, width = others[place].name, len(others[place].variables)
+    wanted = Unknown(name, (0,) * width, (Name("x"), *map(Number, PRIMES[: width - 1])))
+    return count_equations(Equations((*others, Equation("F", ("x",), wanted))), n)
+
+
+def described_sum(rule, system, number, n):
+    """The same terms from the tree, by the description that the notes give of the unknown."""
+    colour = system.colours[number]
+    marks = [colour.coordinates[axis - 1] for axis in system.axes[number]]
+
+    def weight(name, values):
+        def at(form):
+            return sum(a * b for a, b in zip(form, (1, *values)))
+
+        if name != colour.label or any(at(form) < 0 for form in colour.conditions):
+            return 0
+        if any(at(form) % modulus for form, modulus in colour.congruences):
+            return 0
+        return math.prod(prime ** (at(mark.numerator) // mark.denominator) for prime, mark in zip(PRIMES, marks))
+
+    return [sum(size * weight(*label) for label, size in level.items()) for level in levels(rule, n, work=2000)]
 
 
 if __name__ == "__main__":
