@@ -95,7 +95,7 @@ def rough_growth(values: list[Term], start: float = 0.5, end: float = 1.0) -> ar
     def peak(part: float) -> tuple[arb, int]:
         stop = max(1, round(len(values) * part))
         nonzero = [n for n in range(stop) if values[n]][-width:]
-        n = max(nonzero, key=lambda n: Fraction(abs(values[n])), default=0)
+        n = max(nonzero, key=lambda n: abs(Fraction(values[n])), default=0)
         return abs(to_ball(values[n] or 1)).log(), n
 
     (low, m), (high, n) = peak(start), peak(end)
