@@ -68,7 +68,6 @@ class AsymptoticForm:
     constant_minpolys: tuple[tuple[int, ...] | None, ...] = ()
     smaller_classes: tuple[tuple[int, AsymptoticForm], ...] = ()
     checked_index: int | None = None
-    checked_deviation: float | None = None
     # From terms.
     growth_error: Decimal | None = None
     exponent_error: Decimal | None = None

@@ -16,6 +16,7 @@ from gf.terms import Terms
 from gfkit import asymptotic_text as written
 from gfkit.asymptotic_text import Line, decimal_text, error_text, round_to, round_with_error, sentence
 from gfkit.formulas import to_sympy
+from gfkit.output import write_figure
 from gfkit.results import Result
 from gfkit.typesetting import display
 
@@ -126,7 +127,7 @@ class Asymptotics(Result):
             raise OutOfReach(f"there is nothing to plot: {self.reason}")
         figure = plots.draw(self._form if self.status != "unknown" else None, self._data, self.status)
         if path is not None:
-            plots.save(figure, path)
+            write_figure(path, figure)
         return figure
 
     def as_text(self, brief: bool = False) -> str:

@@ -6,13 +6,11 @@ The figures are made without pyplot, so they leave the caller's backend and open
 
 from __future__ import annotations
 
-import io
 import math
 import os
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flint import arb, ctx
@@ -25,13 +23,12 @@ from gf.algebraic import AlgebraicSeries
 from gf.errors import InputError, OutOfReach
 from gf.terms import Terms
 from gfkit.extras import require
-from gfkit.output import check_writable, write_file
+from gfkit.output import check_writable, figure_bytes, picture_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-FORMATS = ("png", "svg", "pdf")
 PLOTTED_TERMS = 200
 _POINTS = {
     "dominant": ("dominant singularity", {"marker": "*", "s": 160, "color": "C3", "zorder": 3}),
@@ -45,16 +42,9 @@ def check_target(path: str | os.PathLike[str], source: str | os.PathLike[str] | 
     """Refuse, before any long work, a picture that could not be written."""
     if not isinstance(path, str | os.PathLike):
         raise InputError("the plot must be the name of a file", "Pass a name such as 'growth.png'.")
-    if Path(path).suffix.lower()[1:] not in FORMATS:
-        raise InputError(f"cannot tell the picture's format from {path}", "End the name with .png, .svg or .pdf.")
+    picture_format(path)
     check_writable(path, None if source is None else os.fspath(source))
     require("plot")
-
-
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    picture = io.BytesIO()
-    figure.savefig(picture, format=Path(path).suffix.lower()[1:], dpi=130)
-    write_file(path, picture.getvalue())
 
 
 def draw(form: AsymptoticForm | None, data: AlgebraicSeries | Terms, status: str) -> Figure:
@@ -65,9 +55,7 @@ def draw(form: AsymptoticForm | None, data: AlgebraicSeries | Terms, status: str
     class Picture(Figure):
         def _repr_png_(self) -> bytes:
             """Jupyter shows a plain figure only once pyplot has been used."""
-            picture = io.BytesIO()
-            self.savefig(picture, format="png", dpi=90)
-            return picture.getvalue()
+            return figure_bytes(self, "png", 90)
 
     if isinstance(data, AlgebraicSeries):
         terms = Terms(tuple(data.terms(max(PLOTTED_TERMS, min(2000, 20 * (form and form.period or 1))))))

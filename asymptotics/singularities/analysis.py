@@ -218,7 +218,7 @@ def _checked(
                 rest -= level.at(m) * n ** to_ball(level.exponent - first.exponent)
                 deviations[k] = max(deviations[k], float((rest / first.size).abs_upper()))
         index = spread.shift + spread.stride * (start + window - 1)
-        form = replace(form, checked_index=index, checked_deviation=min(deviations))
+        form = replace(form, checked_index=index)
         if min(deviations) < CHECK_TOLERANCE:
             return form
     if not any(gap * CHECKED_INDICES[-1] < 200 for gap in gaps):

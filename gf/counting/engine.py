@@ -40,7 +40,7 @@ class Job:
     """How to compute a(0), ..., a(n) modulo primes. It is pickled for processes and clusters.
 
     `residues(n, primes)` gives one row of n + 1 residues for each prime, as lists or a NumPy array. It is a top-level
-    function, or a `functools.partial` of one, and releases the GIL. `EachPrime` adapts a function of one prime.
+    function, or a `functools.partial` of one, and releases the GIL.
     """
 
     identity: str  # Names the sequence, whatever n is. Checkpoints of another identity are refused.
@@ -52,16 +52,6 @@ class Job:
     batch: int = 1  # A call gets from 1 to this many primes.
     memory: int = 0  # The bytes that one call needs.
     any_modulus: bool = False  # Whether `residues` is right for every modulus from 2 up to below `prime_bound`.
-
-
-@dataclass(frozen=True)
-class EachPrime:
-    """The `residues` of a job, from a top-level function (n, prime) -> the n + 1 residues."""
-
-    function: Callable[[int, int], Any]
-
-    def __call__(self, n: int, primes: Batch) -> list[Any]:
-        return [self.function(n, prime) for prime in primes]
 
 
 @dataclass(frozen=True)

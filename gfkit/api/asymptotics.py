@@ -262,9 +262,5 @@ def _terms(subject: Source | _Known, request: _Request) -> Terms:
         from gfkit.api.count import count
 
         return Terms(tuple(count(subject, n)))
-    from gf.inversion.classes import affordable_class_terms
-
     seconds = min(COUNTING_SECONDS * (3 if request.identify else 1), 0.2 * (request.seconds or float("inf")))
-    if isinstance(subject, Rule | Equations):
-        return Terms(tuple(affordable(subject, most, seconds)))
-    return Terms(tuple(affordable_class_terms(subject, most, seconds)))
+    return Terms(tuple(affordable(subject, most, seconds)))

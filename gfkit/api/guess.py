@@ -243,7 +243,6 @@ def _given(terms: Terms, n: int | None) -> Terms:
 
 
 def _counted(source: Source, n: int | None) -> list[Term]:
-    from gf.inversion.classes import InversionClass, affordable_class_terms
     from gfkit.first_terms import affordable
 
     assert not isinstance(source, Terms)
@@ -252,8 +251,6 @@ def _counted(source: Source, n: int | None) -> list[Term]:
 
         return list(count(source, n))
     report("counting")
-    if isinstance(source, InversionClass):
-        return list(affordable_class_terms(source, DEFAULT_TERMS, _COUNTING_SECONDS))
     return affordable(source, DEFAULT_TERMS, _COUNTING_SECONDS)
 
 

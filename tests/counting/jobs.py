@@ -4,7 +4,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from gf.counting.engine import EachPrime, Job
+from gf.counting.engine import Job
 
 
 def powers_of_three(n, prime):
@@ -12,7 +12,7 @@ def powers_of_three(n, prime):
 
 
 def powers_job(n, residues=None, **details):
-    return Job("powers of 3", n, (3**n).bit_length(), EachPrime(residues or powers_of_three), **details)
+    return Job("powers of 3", n, (3**n).bit_length(), partial(each_prime, residues or powers_of_three), **details)
 
 
 def _held(gate, n, prime):
@@ -24,3 +24,7 @@ def _held(gate, n, prime):
 def held_job(n, gate):
     """All but its first six primes wait until the file `gate` exists."""
     return powers_job(n, partial(_held, str(gate)))
+
+
+def each_prime(function, n, primes):
+    return [function(n, prime) for prime in primes]

@@ -17,6 +17,7 @@ from gf.syntax.parser import parse_rule
 from tests.cases import DATA, EXAMPLES, EXPECTED, ROOT
 from tests.counting import oracle
 from tests.counting.strategies import rule_texts
+from tests.oracle import BadNode
 
 RULES = [name for name in EXPECTED if name.endswith(".rule")]
 
@@ -53,7 +54,7 @@ def check_against_expansion(text):
             break
         except oracle.TooLarge:
             assume(n > 2)
-        except oracle.BadRule:
+        except BadNode:
             with pytest.raises(InputError):
                 exact(rule, n)
             assert rule_job(rule, n) is None

@@ -18,7 +18,8 @@ from kernel.derivation import derive
 from kernel.derivation.effort import limited
 from kernel.derivation.strategy import attempts, checked_system
 from kernel.derivation.writing import written
-from tests.derivation.oracle import BadNode, counts, levels
+from tests.derivation.oracle import counts, levels
+from tests.oracle import BadNode
 
 PRIMES = (2, 3, 5)
 
