@@ -6,7 +6,6 @@ import re
 import textwrap
 
 from gf.syntax.display import display as display
-from gf.syntax.latex import name_latex
 
 PROSE_WIDTH = 72
 
@@ -58,6 +57,8 @@ def prose(text: str) -> list[str]:
 
 def _formula(text: str) -> str:
     """What `_FORMULA` matched. It holds no character that is special to LaTeX, other than ^ and _."""
+    from gf.syntax.latex import name_latex  # It loads FLINT, which `gfkit --help` does without.
+
     raised = re.sub(r"\^(?:\((.*?)\)|([a-z0-9]+))", lambda found: f"^{{{found[1] or found[2] or ''}}}", text)
     spelt = re.sub(r"[A-Za-z]\w*|\*|[<>]=", lambda found: _SIGNS.get(found[0]) or name_latex(found[0]), raised)
     return "{" + " ".join(spelt.split()) + "}"

@@ -7,6 +7,7 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 DATA = ROOT / "tests" / "data"
 EXPECTED = json.loads((DATA / "expected.json").read_text())
+PROBLEM_FILES = sorted([*EXAMPLES.glob("rules/*"), *EXAMPLES.glob("equations/*")])
 
 
 def names(*groups):

@@ -112,7 +112,7 @@ def test_unknown_exits_with_1(capsys):
         ([RULE, "--method", "best"], "no method"),
         ([RULE, "--terms", "1,2"], "--terms"),
         ([RULE, "--poly", "x*F^2 - F + 1"], "first terms"),
-        ([RULE, "--plot", "picture.doc"], "format"),
+        ([RULE, "--plot", "picture.doc"], "not the name of a picture"),
         ([RULE, "--plot", "no/such/directory/a.png"], "no directory"),
         (["--poly", "x*F^2 - F + 1", "--terms", "1,1,3"], "no power series root"),
         (["--poly", "((1 - x)*F - 1)^2 - (1 - x)^2*x^20*(1 - 4*x)", "--terms", "1,1,1,1,1,1"], "ambiguous until x^10"),

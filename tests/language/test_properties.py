@@ -15,9 +15,9 @@ from gf.readers.files import read_bytes, read_file
 from gf.rule import Axiom, Child, Counted, Head, Loop, Production, Rule
 from gf.syntax.parser import parse_polynomial
 from gf.terms import Terms, term_text
-from tests.cases import EXAMPLES
+from tests.cases import PROBLEM_FILES
 
-FILES = sorted(EXAMPLES.glob("*/*"))
+FILES = PROBLEM_FILES
 ARITIES = {"": 1, "a": 2, "E": 0, "b_1": 1, "lambda": 3, "max": 1}
 UNKNOWNS = {"A": ("x", "y"), "A_y": ("x",), "B1": ("t", "u", "uu"), "C_even": ("x", "y", "z")}
 TERM_TEXTS = [

@@ -12,7 +12,7 @@ from gf.errors import InputError, LimitError
 from gf.readers.files import read_bytes, read_file
 from gf.rule import Rule
 from gf.terms import Terms, term_text
-from tests.cases import EXAMPLES
+from tests.cases import PROBLEM_FILES
 
 CATALAN = (1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862)
 SAMPLES = {
@@ -47,7 +47,7 @@ def test_encodings_and_line_ends(name, encoding):
 
 
 def test_content_tells_the_kind_of_every_example():
-    for path in EXAMPLES.glob("*/*"):
+    for path in PROBLEM_FILES:
         assert read_bytes(path.read_bytes()) == read_file(path)
 
 
