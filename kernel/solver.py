@@ -6,17 +6,20 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from flint import fmpz_mpoly
+
 from gf import progress
 from gf.algebraic import AlgebraicSeries
 from gf.counting.rules import affordable_terms
 from gf.errors import OutOfReach
+from gf.expansion.solution import Expansion
 from gf.expansion.system import System
-from gf.expansion.terms import affordable_equation_terms
+from gf.expansion.terms import affordable_equation_terms, count_equations
 from gf.rule import Rule
-from gf.terms import Term
 from kernel.proof import bivariate
 from kernel.proof.certificate import Certificate
 from kernel.proof.checker import check_claim, first_terms
+from kernel.proof.mismatch import first_bivariate_mismatch
 from kernel.proof.problem import Problem
 from kernel.proof.symbols import Section, blocks
 from kernel.proof.verification import Rejected, Verified
@@ -68,8 +71,7 @@ def prove(problem: Problem, method: str = "auto") -> Proof:
         except Rejected as rejection:
             failure = str(rejection)
             continue
-        counted = _counted(problem)
-        if series and series.terms(len(counted) - 1) != counted:
+        if not _agrees_with_counting(problem, expansion, polynomial, series):
             raise OutOfReach("the solution differs from the direct count, which is a fault in gfkit: please report it")
         return Proof(Certificate(problem, polynomial, terms, witness), used, series, elimination)
     # The usual cause is a system that stops having a solution after many terms, which then says so itself.
@@ -77,11 +79,20 @@ def prove(problem: Problem, method: str = "auto") -> Proof:
     raise OutOfReach(f"no candidate passed the exact check: {failure}")
 
 
-def _counted(problem: Problem) -> list[Term]:
-    """The first terms without any solving: from the rule itself where that gives them."""
-    if isinstance(problem.source, Rule) and problem.series is None:
-        return list(affordable_terms(problem.source, COMPARED_TERMS, COMPARISON_SECONDS))
-    return affordable_equation_terms(problem.equations(), COMPARED_TERMS, COMPARISON_SECONDS)
+def _agrees_with_counting(
+    problem: Problem, expansion: Expansion, polynomial: fmpz_mpoly, series: AlgebraicSeries | None
+) -> bool:
+    """The answer against the expansion of the equations, and these against the rule itself."""
+    if isinstance(problem.source, Rule):
+        counted = affordable_terms(problem.source, COMPARED_TERMS, COMPARISON_SECONDS)
+        if series and problem.series is None:
+            return series.terms(len(counted) - 1) == counted
+        if count_equations(problem.source_equations, len(counted) - 1) != counted:
+            return False
+    terms = affordable_equation_terms(problem.equations(), COMPARED_TERMS, COMPARISON_SECONDS)
+    if series:
+        return series.terms(len(terms) - 1) == terms
+    return first_bivariate_mismatch(polynomial, expansion, STATED_TERMS) is None
 
 
 def _kernel_method_applies(system: System) -> bool:

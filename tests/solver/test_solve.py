@@ -148,3 +148,11 @@ def test_the_commands(tmp_path, capsys):
     assert run(["solve", rule, "--series", "Q(x,1)"]) == 2
     assert run(["solve", rule, "--method", "magic"]) == 2
     assert run(["check", rule]) == 2
+
+
+@pytest.mark.parametrize("series", [None, "A(x,2)", "A(x,y)"])
+def test_wrong_equations_are_caught_by_the_direct_count(monkeypatch, series):
+    wrong = gfkit.equations(CATALAN_RULE + "\n(k) -20-> (1)")
+    monkeypatch.setattr("kernel.proof.problem.derive", lambda rule: wrong)
+    solution = gfkit.solve(CATALAN_RULE, series=series, fallback=False)
+    assert solution.status == "unknown" and "direct count" in solution.reason
