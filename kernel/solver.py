@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 METHODS = ("auto", "kernel", "groebner")
 STATED_TERMS = 12
 COMPARED_TERMS = 30
-COMPARISON_SECONDS = 2.0
+COMPARISON_SECONDS = 1.5  # too little for the count to load its compiled kernels
 MOST_CANDIDATES = 6
 DIAGNOSED_TERMS = 1000
 
