@@ -16,6 +16,7 @@ from gf.expansion.terms import affordable_equation_terms
 from gf.polynomial import polynomial_text
 from gf.readers.decoding import decode
 from gf.readers.files import file_bytes
+from gf.syntax.printer import expression_text
 from gf.terms import term_text
 from gfkit.deadline import run_within
 from gfkit.formulas import collected_latex, collected_text, to_sympy
@@ -52,7 +53,7 @@ class Check(Result):
     def as_text(self, brief: bool = False) -> str:
         if self._certificate is None:
             return f"{self.status}: {self.reason}"
-        problem = "".join(f"\n  {line}" for line in self.problem.splitlines() if not line.startswith("#"))
+        problem = "".join(f"\n  {line}" for line in self.problem.splitlines())
         lines = [f"proved: the certificate is valid, for{problem}", *self._claim()]
         return "\n".join([*lines, f"minimal polynomial: {collected_text(self._polynomial, brief)}"])
 
@@ -80,16 +81,16 @@ class Check(Result):
 
     def _claim(self) -> list[str]:
         assert self._certificate
-        series, terms = self._certificate.problem.series, self._certificate.terms
-        lines = [f"series: F = {' '.join(series.split())}"] if series else []
+        problem, terms = self._certificate.problem, self._certificate.terms
+        equations = problem.equations()
+        lines = [f"series: F = {expression_text(equations.equations[-1].right, equations)}"] if problem.series else []
         return lines + [f"terms: {', '.join(terms)}, ..."] * (self._polynomial.context().nvars() == 2)
 
 
 def check(certificate: Mapping[str, Any] | str | bytes | os.PathLike[str], *, timeout: float | None = None) -> Check:
     """Check a certificate: `solution.certificate`, its JSON text, or the name of its file."""
-    data = _json(certificate)
-    read = Certificate.from_json(data)
-    problem = data["problem"]["text"]
+    read = Certificate.from_json(_json(certificate))
+    problem = str(read.problem.source)  # As it was understood: the file's own text could hide a line on a terminal.
     try:
         return run_within(timeout, _check, read, problem)
     except OutOfReach as reason:

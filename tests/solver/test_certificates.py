@@ -147,3 +147,12 @@ def test_what_is_no_certificate(tmp_path, content, cause):
     (tmp_path / "file").write_text(content)
     with pytest.raises(gfkit.InputError, match=cause):
         gfkit.check(tmp_path / "file")
+
+
+def test_the_problem_is_shown_as_it_was_understood():
+    certificate = sample("bivariate")
+    shown = str(gfkit.check(certificate))
+    assert "series: F = A(x,y)" in shown
+    certificate["problem"]["text"] = "\x1b[8m" + certificate["problem"]["text"] + " # \x1b[2J"
+    certificate["problem"]["series"] += " # + 1"
+    assert str(gfkit.check(certificate)) == shown
