@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache, partial
 from itertools import islice
 
 from flint import fmpq_poly, fmpz_mpoly, nmod_poly
@@ -31,8 +32,9 @@ DIRECT_TERMS = (30, 60, 120, 200)
 def candidates(expansion: Expansion) -> Iterator[tuple[Witness, AlgebraicSeries | None]]:
     """Witnesses from ever more terms, each with the wanted series where that is a series in x alone."""
     system = expansion.system
+    guessed = cache(partial(_guess_section, expansion))
     twists = {
-        section: _guess_section(expansion, section).polynomial
+        section: guessed(section).polynomial
         for section in sections_of(system)
         if any(is_twisted(atom) and Section.of(atom) == section for atom in system.atoms)
     }
@@ -40,7 +42,7 @@ def candidates(expansion: Expansion) -> Iterator[tuple[Witness, AlgebraicSeries 
     congruences = Congruences(Reduction(system, core, twists), expansion)
     # Newton's iteration sees neither a change of argument nor a derivative in x, so these sections are guessed first.
     indirect = {Section(s.name, s.point, s.order) for s in [*twists, *congruences.sections] if s.euler or s in twists}
-    known = {section: _guess_section(expansion, section) for section in indirect}
+    known = {section: guessed(section) for section in indirect}
     seeds = Seeds(congruences, expansion)
     if not seeds.values:
         yield Witness(core, {}, AlgebraicSeries.from_terms(XF.gen(1), []), {}, {}, {}), None
