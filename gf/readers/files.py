@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Literal
 from gf import limits
 from gf.errors import InputError, LimitError, Location
 from gf.lazy import lazy
+from gf.problems.terms import Terms
+from gf.readers import paths
 from gf.readers.decoding import decode
 from gf.readers.term_formulas import read_or_else
 from gf.syntax.grammar.tokens import plain_lines, quoted
@@ -22,12 +24,12 @@ if TYPE_CHECKING:
     from gf.problems.avoidance import Avoidance
     from gf.problems.equations import Equations
     from gf.problems.formula import Formula
+    from gf.problems.paths import Paths, Quadrant
     from gf.problems.recurrence import RecurrenceProblem
     from gf.problems.rule import Rule
     from gf.problems.term_formula import TermFormula
-    from gf.problems.terms import Terms
 
-    Problem = Rule | Equations | Formula | RecurrenceProblem | TermFormula | Avoidance | Terms
+    Problem = Rule | Equations | Formula | RecurrenceProblem | TermFormula | Avoidance | Paths | Quadrant | Terms
     from gf.readers import classes, recurrences, rules, series, truncated
     from gf.readers import terms as term_lists
 else:
@@ -88,8 +90,15 @@ def read_bytes(data: bytes, name: str | None = None, offset: int | None = None) 
 def read_text(text: str, name: str | None = None, offset: int | None = None) -> Problem:
     """What this text holds."""
     kind = _kind_by_name(name)
+    if kind is not None:
+        return _read_other(text, [], kind, name, offset)
+    lines = list(islice(filter(None, (line.strip() for _, line in plain_lines(text))), _DECIDING_LINES))
+    problem = paths.read_or_else(text, lines, name, partial(_read_other, text, lines, None, name, offset))
+    return problem if isinstance(problem, Terms) else _without_offset(problem, "a description of objects", offset)
+
+
+def _read_other(text: str, lines: list[str], kind: Kind | None, name: str | None, offset: int | None) -> Problem:
     if kind is None:
-        lines = list(islice(filter(None, (line.strip() for _, line in plain_lines(text))), _DECIDING_LINES))
         is_class = re.fullmatch(_CLASS, "\n".join(lines)[:2000])
         if is_class and (avoidance := classes.read_class("\n".join(line for _, line in plain_lines(text)))):
             return _without_offset(avoidance, "a class", offset)

@@ -81,7 +81,7 @@ def rule(
 
 def _rule(source: Source) -> RuleReport:
     found = source.rule()
-    report = RuleReport(found.axioms, found.productions, found.counted)
+    report = RuleReport(found.axioms, found.productions, found.counted, notes=source.legend())
     if not isinstance(source, ClassSource):
         return report
     if (grammar := simplest(source.avoiders, rule=True)) is None:

@@ -49,6 +49,7 @@ _HOW = {
     "groebner": "by Gröbner elimination",
     "guess-and-prove": "by guess-and-prove",
     "orbit-sum": "by an orbit sum",
+    "transfer-matrix": "by a transfer matrix",
 }
 
 
@@ -56,9 +57,9 @@ _HOW = {
 class Solution(Result):
     """The generating function F, as a root of its minimal polynomial.
 
-    `method` is 'kernel', 'groebner', 'guess-and-prove', 'elimination', 'orbit-sum', 'guess' or None. `reason` says why
-    there is no proof, and `spare_terms` how many terms a conjectured polynomial predicts. `algebraic` is the series for
-    gfkit's own use.
+    `method` is 'kernel', 'groebner', 'guess-and-prove', 'elimination', 'orbit-sum', 'transfer-matrix', 'guess' or None.
+    `reason` says why there is no proof, and `spare_terms` how many terms a conjectured polynomial predicts. `algebraic`
+    is the series for gfkit's own use.
     """
 
     status: Status

@@ -86,6 +86,10 @@ class Source(ABC):
         """Raises OutOfReach where none is found, and InputError where this kind of source has none."""
         raise InputError(f"a succession rule does not follow from {self.noun}", "Give a rule or a class.")
 
+    def legend(self) -> tuple[str, ...]:
+        """Sentences on what the labels of `rule` mean."""
+        return ()
+
     def equations(self) -> Equations:
         """A system whose last equation defines the series. Raises as `rule` does."""
         raise OutOfReach(f"no functional equations follow from {self.noun}")

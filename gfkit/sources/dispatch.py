@@ -41,6 +41,8 @@ _SOURCES = {
     "gf.problems.equations.Equations": "typed_systems.TypedSystemSource",
     "gf.problems.terms.Terms": "terms.TermsSource",
     "gf.problems.avoidance.Avoidance": "classes.ClassSource",
+    "gf.problems.paths.Paths": "paths.PathsSource",
+    "gf.problems.paths.Quadrant": "paths.QuadrantSource",
     "gf.problems.formula.Formula": "formulas.FormulaSource",
     "gf.problems.recurrence.RecurrenceProblem": "recurrences.RecurrenceSource",
     "gf.problems.term_formula.TermFormula": "term_formulas.TermSource",

@@ -1,0 +1,59 @@
+"""From a description to its machine and its rule. A proof trusts this, and what it imports."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+from gf.lazy import lazy
+from gf.objects.paths.lattice import Lattice, without_gaps
+from gf.objects.paths.levels import Clock, levelled
+from gf.objects.paths.machine import Machine, Walker
+from gf.objects.paths.rules import quadrant_rule, rule_of
+from gf.problems.paths import Paths, Quadrant
+from gf.problems.rule import Rule
+
+if TYPE_CHECKING:
+    from gf.objects.paths import endless
+else:
+    endless = lazy("gf.objects.paths.endless")
+
+
+@dataclass(frozen=True)
+class Translation:
+    """A path of size n is one accepted run of `machine`, whose sizes add up to n and whose weights to its marks."""
+
+    walker: Walker
+    machine: Machine
+    clock: Clock
+    lattice: Lattice
+
+    @cached_property
+    def parameter(self) -> str:
+        """The letter of the labels' parameter, or '' where they need none."""
+        return "k" if self.lattice.modulus > 1 else "h" * any(zone != 0 for _, zone in self.machine.moves)
+
+    @cached_property
+    def rule(self) -> Rule:
+        return rule_of(self.machine, self.parameter)
+
+
+@lru_cache(maxsize=4)
+def translation(paths: Paths) -> Translation:
+    """Raises InputError where there are infinitely many paths of one size, or the machine is beyond a limit."""
+    walker = Walker(paths)
+    if (found := levelled(walker)) is None:
+        raise endless.refusal(walker)
+    machine, lattice = without_gaps(found[0])
+    return Translation(walker, machine, found[1], lattice)
+
+
+def unmarked(paths: Paths) -> Translation:
+    """For the sums over the marks, which need fewer states."""
+    return translation(replace(paths, marks=()))
+
+
+def description_rule(description: Paths | Quadrant) -> Rule:
+    """Its level n has the objects of size n."""
+    return quadrant_rule(description) if isinstance(description, Quadrant) else unmarked(description).rule
