@@ -60,6 +60,7 @@ def count(
     unless `direct` is set. After `timeout` seconds, `OutOfReach` is raised.
 
     With `list` in place of `n`, the objects of that size as strings, where the source describes objects.
+    The list has a method `plot`, which draws paths.
 
     >>> count("axiom (1) \\n (k) -> (i) for i in 2..k+1", 10)
     [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796]

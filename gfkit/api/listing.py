@@ -6,12 +6,25 @@ it is then translated to.
 
 from __future__ import annotations
 
+import os
 from itertools import islice
+from typing import TYPE_CHECKING
 
-from gf.errors import Fault, LimitError
+from gf.errors import Fault, InputError, LimitError
+from gf.lazy import lazy
 from gf.plain.budget import Budget, Stop
 from gf.progress import report
+from gfkit.extras import require
+from gfkit.render.drawn import Drawn
+from gfkit.render.output import write_figure
 from gfkit.sources.base import Source
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from gfkit.render import path_picture
+else:
+    path_picture = lazy("gfkit.render.path_picture")
 
 MOST_OBJECTS = 100_000
 LARGEST_SIZE = 10_000
@@ -20,7 +33,23 @@ _COUNTING_SECONDS = 1.0
 _SMALLER = "Ask for a smaller size."
 
 
-def listed(source: Source, n: int) -> list[str]:
+class Objects(list[str]):
+    """A list of texts, one for each object."""
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Paths or walks as a Matplotlib figure, also saved to `path` if there is one. Needs the extra `plot`."""
+        if not self:
+            raise InputError("there is no object of this size to draw", "Ask for another size.")
+        if not (drawn := [text for text in self if isinstance(text, Drawn)]):
+            raise InputError("these objects are not drawn: only lattice paths and walks are", "Leave out the plot.")
+        require("plot")
+        figure = path_picture.paths_figure(drawn)
+        if path is not None:
+            write_figure(path, figure)
+        return figure
+
+
+def listed(source: Source, n: int) -> Objects:
     """Where counting is quick, it tells beforehand that there are too many, and afterwards that none is missing."""
     if n > LARGEST_SIZE:
         raise LimitError(f"the size of listed objects is beyond the limit of {LARGEST_SIZE:,}", _SMALLER)
@@ -34,7 +63,7 @@ def listed(source: Source, n: int) -> list[str]:
         raise too_long
     report("listing the objects")
     try:
-        found = list(islice(objects, MOST_OBJECTS + 1))
+        found = Objects(islice(objects, MOST_OBJECTS + 1))
     except (Stop, RecursionError):
         raise too_long from None
     if len(found) > MOST_OBJECTS:

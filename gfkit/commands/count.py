@@ -20,6 +20,7 @@ from gfkit.commands.common import Given, command, emit, flag, tell, with_forms, 
 from gfkit.commands.progress import showing_progress
 from gfkit.deadline import in_time, seconds_left
 from gfkit.render import typesetting
+from gfkit.render.output import check_writable, picture_format, write_plot
 from gfkit.render.results import Subject
 from gfkit.render.typesetting import display, prose
 
@@ -60,6 +61,7 @@ class _TermTable:
     "-n", type=int, metavar="N", help=f"The last index. By default {DEFAULT_INDEX}, or all of a file of terms."
 )
 @click.option("--list", "size", type=int, metavar="N", help="Print the objects of size N instead, one a line.")
+@click.option("--plot", metavar="FILE", help="With --list: also draw the paths in a .png, .svg or .pdf file.")
 @click.option("--mod", type=int, metavar="P", help="Give the terms modulo P, 2 or more.")
 @click.option("--jobs", "-j", type=int, metavar="J", help="Use J threads. By default, every core.")
 @click.option("--checkpoint", metavar="DIR", help="Keep finished work here, and resume from it.")
@@ -75,6 +77,7 @@ def count(
     source: Given,
     n: int | None,
     size: int | None,
+    plot: str | None,
     direct: bool,
     guess: bool,
     shift: int | None,
@@ -87,6 +90,11 @@ def count(
     """Print the terms a(0), ..., a(N) as a b-file."""
     if json and latex:
         raise InputError("both --json and --latex were given", "Give one of them.")
+    if plot is not None:
+        if size is None:
+            raise InputError("--plot draws the objects of one size", "Give that size, as in --list 4.")
+        picture_format(plot)
+        check_writable(plot, source.name)
     modulus = None if options["mod"] is None else arguments.as_integer(options["mod"], "the modulus", least=2)
     relatives = {"shift": shift, "words": words, "surjective": surjective or None}
     subject = None
@@ -98,6 +106,8 @@ def count(
             if size is not None:
                 api.refuse_beside_list(relatives | {"guess": guess or None})
                 objects = gfkit.count(problem, n, list=size, direct=direct, **options)
+                if plot is not None:
+                    write_plot(plot, objects)
                 pieces = _listed(objects, size, subject, json, latex)
             else:
                 table = _table(problem, n, direct, guess, shift, words, surjective, options | {"mod": modulus})

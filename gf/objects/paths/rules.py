@@ -70,23 +70,24 @@ def _guard(truths: Mapping[int, bool], zones: Zones, parameter: str) -> Conditio
     """A condition with these values in these zones, of which one is true. None always holds."""
     if all(truths.values()):
         return None
-    options = [[run for rest in range(zones.period) for run in _runs(truths, parameter, zones.period, rest)]]
+    options = [[run for rest in range(zones.period) for run in _runs(truths, parameter, zones, rest)]]
     # Without the parity, the zones beyond each side become one, and so they must agree.
     sides = {zone: min(max(zone, zones.low - 1), zones.high + 1) for zone in truths}
     merged = {sides[zone]: truth for zone, truth in truths.items()}
     if all(merged[sides[zone]] == truth for zone, truth in truths.items()):
-        options.insert(0, _runs(merged, parameter, 1, 0))
+        options.insert(0, _runs(merged, parameter, zones._replace(period=1), 0))
     return _joined("or", [_joined("and", run) for run in min(options, key=lambda runs: sum(map(len, runs)))])
 
 
-def _runs(truths: Mapping[int, bool], parameter: str, period: int, rest: int) -> list[list[Condition]]:
+def _runs(truths: Mapping[int, bool], parameter: str, zones: Zones, rest: int) -> list[list[Condition]]:
     """For each run of true zones in a class of heights, the tests that mark it off from the false ones."""
-    height, zones, runs = Name(parameter), sorted(zone for zone in truths if zone % period == rest), []
-    for is_true, group in groupby(zones, truths.__getitem__):
+    height, period, runs = Name(parameter), zones.period, []
+    known = sorted(zone for zone in truths if zone % period == rest)
+    for is_true, group in groupby(known, truths.__getitem__):
         run = list(group)
-        tests: list[Condition] = [Comparison(">=", height, _number(run[0]))] * (run[0] > zones[0])
-        tests += [Comparison("<=", height, _number(run[-1]))] * (run[-1] < zones[-1])
-        if len(tests) == 2 and len(run) == 1:
+        tests: list[Condition] = [Comparison(">=", height, _number(run[0]))] * (run[0] > known[0])
+        tests += [Comparison("<=", height, _number(run[-1]))] * (run[-1] < known[-1])
+        if len(run) == 1 and zones.low <= run[0] <= zones.high:
             tests = [Comparison("==", height, _number(run[0]))]
         elif period > 1:
             tests.append(Comparison("==", Binary("%", height, Number(period)), Number(rest)))

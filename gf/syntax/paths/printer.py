@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from gf.problems.paths import Anchor, At, Chain, Choice, Heights, Letters, Paths, Pattern, Quadrant, Repeat, Step
+
+_CONDITION = re.compile(" at (?:odd |even )?height")
 
 
 def listed(words: Sequence[str], last: str = "and") -> str:
@@ -56,7 +59,9 @@ def in_words(description: Paths | Quadrant, with_marks: bool = True) -> str:
     paths = description
 
     def factors(patterns: Sequence[Pattern], last: str = "and") -> str:
-        return listed([factor_text(pattern, paths.steps) for pattern in patterns], last)
+        texts = [factor_text(pattern, paths.steps) for pattern in patterns]
+        is_mixed = any(map(_CONDITION.search, texts))  # A condition belongs to its own factor alone.
+        return listed([text + " anywhere" * (is_mixed and not _CONDITION.search(text)) for text in texts], last)
 
     verbs = {"avoid": paths.avoided, "contain": paths.required, "match": paths.matched}
     clauses = [f"{verb} {factors(patterns)}" for verb, patterns in verbs.items() if patterns]
