@@ -107,6 +107,7 @@ class Paths:
     marks: tuple[Mark, ...] = ()
     are_words: bool = False
     typed: str = field(default="", compare=False)  # The text that it was read from.
+    location: Location | None = field(default=None, compare=False)  # Of its largest factor, or else of its steps.
 
     def __str__(self) -> str:
         return self.typed

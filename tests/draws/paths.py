@@ -138,7 +138,7 @@ def with_steps(random):
     way = random.choice(ways) if ways and random.random() < 0.5 else 0
     for letter, [change] in list(changes.items()):
         if change * way > 0 and random.random() < 0.35:
-            stride, first = random.choice([1, 1, 2]), random.choice([0, 1, 1])
+            stride, first = random.choice([1, 1, 2]), random.choice([-1, 0, 1, 1])
             changes[letter] = [way * stride * k for k in range(first, 40)]
             texts[letter] = f"{way * stride}*k for k >= {first}"
         elif change * way > 0 or (change == 0 and random.random() < 0.1):

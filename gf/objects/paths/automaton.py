@@ -150,7 +150,7 @@ class Derivatives:
 
 
 def too_large(cause: str) -> LimitError:
-    remedy = "Each . in a factor can double it. Use shorter or fewer factors."
+    remedy = "Each . in a factor can double it. Use shorter or fewer factors, or smaller steps and heights."
     return LimitError(f"the automaton of this description {cause}", remedy)
 
 

@@ -94,15 +94,7 @@ def _endless(walker: Walker, edges: Iterable[tuple[Node, Node]], size: int) -> I
         return listed([step.name for step in paths.steps if step in steps])
 
     causes = [f"{names(repeated)} can be repeated without adding to the size"] if repeated else []
-    causes += (
-        [
-            f"{names(families)} can be as long as it likes"
-            if len(families) == 1
-            else f"{names(families)} can be as long as they like"
-        ]
-        if families
-        else []
-    )
+    causes += [f"nothing bounds the length of {names(families)}"] if families else []
     remedies = ["give each a size, or forbid the repetition"] * bool(repeated) + ["bound the heights"] * bool(families)
     first = next((step for step in paths.steps if step in repeated | families), paths.steps[0])
     return InputError(

@@ -16,7 +16,7 @@ from gf.algebra.graphs import reachable
 from gf.objects.paths.automaton import Automaton, View, Weight, automaton_of, conditions, too_large
 from gf.problems.paths import Heights, Paths
 
-MOST_MOVES = 300_000
+MOST_MOVES = 100_000
 ENDED, LEAVING = -1, -2  # No states of the automaton. The path is over, and with LEAVING it goes on to a fixed height.
 
 
@@ -155,8 +155,11 @@ class Walker:
         if label.state >= 0:
             for number, step in enumerate(self.paths.steps):
                 for to, weight in self.automaton.moves[label.state][self._views[self.zones.of(height)]][number]:
-                    after = Label(to, number if step.stride else -1)
-                    yield from (Move(after, change, step.size, weight) for change in step.changes)
+                    # The pieces of a step must all go one way, or they might leave the strip where the step does not.
+                    whole = range(step.changes[0], 0, step.stride) if step.stride else step.changes
+                    yield from (Move(Label(to), change, step.size, weight) for change in whole)
+                    if step.stride:
+                        yield Move(Label(to, number), step.changes[0] + len(whole) * step.stride, step.size, weight)
         ending = self._none if label.state < 0 else self._ending(label, height)
         if ending is not None and last not in (None, height):
             yield Move(Label(LEAVING), -1 if last == self.paths.strip.low else 1, 0, ending)

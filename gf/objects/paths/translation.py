@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
+from gf.errors import LimitError
 from gf.lazy import lazy
 from gf.objects.paths.lattice import Lattice, without_gaps
 from gf.objects.paths.levels import Clock, levelled
@@ -42,10 +43,13 @@ class Translation:
 @lru_cache(maxsize=4)
 def translation(paths: Paths) -> Translation:
     """Raises InputError where there are infinitely many paths of one size, or the machine is beyond a limit."""
-    walker = Walker(paths)
-    if (found := levelled(walker)) is None:
-        raise endless.refusal(walker)
-    machine, lattice = without_gaps(found[0])
+    try:
+        walker = Walker(paths)
+        if (found := levelled(walker)) is None:
+            raise endless.refusal(walker)
+        machine, lattice = without_gaps(found[0])
+    except LimitError as error:
+        raise LimitError(error.cause, error.remedy, error.location or paths.location) from None
     return Translation(walker, machine, found[1], lattice)
 
 

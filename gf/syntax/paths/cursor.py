@@ -82,7 +82,7 @@ def statements(text: str, file: str | None) -> list[Cursor]:
     if len(text) > LONGEST_TEXT:
         cause = f"the description is longer than the limit of {LONGEST_TEXT:,} characters"
         raise LimitError(cause, "A regular expression can stand for many factors.", Location(1, 1, file))
-    plain = "\n".join(line for _, line in plain_lines(text.translate(_PRODUCTS)))
+    plain = "\n".join(line for _, line in plain_lines(text.translate(_PRODUCTS))).rstrip()
     ends, depth = [-1], 0
     for sign in re.finditer(r"[()\[\]{};\n]|,\s*", plain):
         depth += (sign[0] in "([{") - (sign[0] in ")]}")

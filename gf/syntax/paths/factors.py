@@ -22,6 +22,8 @@ _SIGNS = "Factors are made of steps and the signs ( ) | * + ? . ^ $ @, and are s
 _HEIGHTS = "Write heights as in 0, -2..3 or >= 2."
 _ANYWHERE = At(Heights())
 
+Factor = tuple[Location, Pattern]
+
 
 def read_heights(cursor: Cursor) -> Heights:
     """One of `2`, `>= 2`, `-2..3` and `0..`."""
@@ -41,12 +43,12 @@ def read_heights(cursor: Cursor) -> Heights:
     return Heights(low, high)
 
 
-def read_factors(cursor: Cursor, names: Sequence[str], are_words: bool, is_whole: bool = False) -> list[Pattern]:
+def read_factors(cursor: Cursor, names: Sequence[str], are_words: bool, is_whole: bool = False) -> list[Factor]:
     """One or more, with commas. `is_whole` says that they are to fit a whole word, which may be empty."""
     reader = _Reader(cursor, names, are_words)
-    factors = [reader.factor(is_whole)]
+    factors = [(cursor.location, reader.factor(is_whole))]
     while cursor.take(","):
-        factors.append(reader.factor(is_whole))
+        factors.append((cursor.location, reader.factor(is_whole)))
     return factors
 
 
@@ -118,7 +120,12 @@ class _Reader:
                 raise InputError(cause, "Write the factor out, with @ where it turns.", cursor.location)
             cursor.place = turn.end()
             return [Chain((Letters((before,)), _ANYWHERE, Letters((after,))))]
-        return [Letters((name,)) for name in self._run()]
+        run = self._run()
+        following = cursor.sees(_RUN) if not cursor.sees(_CONDITION) else None
+        if following and (others := self._splittings(following[0])) and len(run + others[0]) > 2:
+            cause = "a space here is ambiguous: it may lie within one factor, or between two"
+            raise InputError(cause, "Put a comma between factors, and no space within one.", cursor.location)
+        return [Letters((name,)) for name in run]
 
     def _run(self) -> tuple[str, ...]:
         start = self.cursor.place
@@ -200,6 +207,18 @@ def _fits_everywhere(pattern: Pattern) -> bool:
         case Repeat(part, least):
             return least == 0 or _fits_everywhere(part)
     return pattern == _ANYWHERE
+
+
+def spread(pattern: Pattern) -> int:
+    """A measure of the states that it may need: its steps when it is written out, where a choice of steps counts more."""
+    match pattern:
+        case Chain(parts) | Choice(parts):
+            return sum(map(spread, parts))
+        case Repeat(part, least, most):
+            return spread(part) * (most or least + 1)
+        case Letters(names):
+            return 1 if len(names) == 1 else 10
+    return 0
 
 
 def _places(pattern: Pattern) -> set[int]:

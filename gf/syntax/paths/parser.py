@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gf.errors import InputError, Location
 from gf.problems.paths import Heights, Mark, Paths, Pattern, Quadrant, Step
 from gf.syntax.grammar.tokens import quoted
 from gf.syntax.paths.cursor import Cursor, statements
-from gf.syntax.paths.factors import read_factors, read_heights
+from gf.syntax.paths.factors import Factor, read_factors, read_heights, spread
 from gf.syntax.paths.steps import MOST_STEPS, read_letters, read_size, read_steps
 
 # Each kind of statement, with the words that open it.
@@ -40,6 +41,7 @@ _COMPASS = {"N": (0, 1), "E": (1, 0), "S": (0, -1), "W": (-1, 0)}
 _COMPASS |= {a + b: (_COMPASS[b][0], _COMPASS[a][1]) for a in "NS" for b in "EW"}
 
 _APART = "Separate statements by a semicolon or a new line, and factors by commas."
+_AFTER = "A factor has one condition. Further statements follow the bracket, after a semicolon."
 _OPEN = "Begin with steps U = 1, D = -1, with letters a, b, or with Dyck(), Motzkin(), Schroeder() or Quadrant(...)."
 _WALKS = "Write the steps as in Quadrant(W, S, NE), or as vectors such as (2, -1)."
 _POINT = "Write a point as in (1, 0). In an end, * is any coordinate."
@@ -52,6 +54,7 @@ class _Statements:
         self.of: defaultdict[str, list[Cursor]] = defaultdict(list)
         self.words: dict[str, str] = {}
         self.places: dict[str, Location] = {}
+        self.read: list[Factor] = []
         for cursor in statements(text, file):
             location = cursor.location
             kind, word = next(((k, w[0]) for k, words in _KEYWORDS.items() if (w := cursor.word(words))), ("", ""))
@@ -73,6 +76,23 @@ class _Statements:
         for kind in (kind for kind in self.words if kind in kinds):
             cause = f"{self.words[kind]!r} does not go with {self.words[self.opening]!r}"
             raise InputError(cause, remedy, self.places[kind])
+
+    def factors(
+        self, cursors: list[Cursor], steps: Sequence[Step], is_whole: bool = False, bracket: str = r"\{"
+    ) -> tuple[Pattern, ...]:
+        """Those of these statements, which may have them in a bracket."""
+        first = len(self.read)
+        for cursor in cursors:
+            opening = cursor.take(bracket)
+            own = read_factors(cursor, [step.name for step in steps], self.opening == "letters", is_whole)
+            if opening:
+                cursor.need(r"\)" if opening[0] == "(" else r"\}", "a closing bracket", _AFTER)
+            cursor.finish(_APART)
+            if is_whole and len(own) > 1:
+                cause = "several expressions after one match are ambiguous"
+                raise InputError(cause, "Join them by | if any will do, or give each its own match.", own[1][0])
+            self.read += own
+        return tuple(pattern for _, pattern in self.read[first:])
 
     def shape(self) -> str:
         """Its first letter, or ''."""
@@ -100,28 +120,17 @@ def parse_description(text: str, file: str | None = None) -> Paths | Quadrant:
         if name == "x" or any(name == mark.name for mark in marks):
             cause = "x marks the size" if name == "x" else f"the mark {name} is given twice"
             raise InputError(cause, "Choose another letter, or list the factors of one mark together.", location)
-        marks.append(Mark(name, _factors([cursor], paths)))
-    return replace(
+        marks.append(Mark(name, found.factors([cursor], paths.steps)))
+    paths = replace(
         paths,
-        avoided=paths.avoided + _factors(found.of["avoid"], paths),
-        required=_factors(found.of["contain"], paths),
-        matched=_factors(found.of["match"], paths, is_whole=True),
+        avoided=paths.avoided + found.factors(found.of["avoid"], paths.steps),
+        required=found.factors(found.of["contain"], paths.steps),
+        matched=found.factors(found.of["match"], paths.steps, is_whole=True),
         marks=tuple(marks),
         typed=text,
     )
-
-
-def _factors(cursors: list[Cursor], paths: Paths, is_whole: bool = False) -> tuple[Pattern, ...]:
-    factors = []
-    for cursor in cursors:
-        location, is_braced = cursor.location, cursor.take(r"\{(?=.*\}\s*\Z)")
-        cursor.end = cursor.text.rindex("}", 0, cursor.end) if is_braced else cursor.end
-        factors += (own := read_factors(cursor, [step.name for step in paths.steps], paths.are_words, is_whole))
-        cursor.finish(_APART)
-        if is_whole and len(own) > 1:
-            cause = "several expressions after one match are ambiguous"
-            raise InputError(cause, "Join them by | if any will do, or give each its own match.", location)
-    return tuple(factors)
+    largest = max(found.read, key=lambda factor: spread(factor[1]), default=None)
+    return replace(paths, location=largest[0] if largest else found.places[found.opening])
 
 
 def _shaped(found: _Statements) -> Paths:
@@ -130,14 +139,15 @@ def _shaped(found: _Statements) -> Paths:
     if found.opening == "letters":
         found.refuse(("shape", "heights", "start", "end"), "Words have no heights. Declare steps to give them some.")
         return Paths(tuple(read_letters(cursor)), are_words=True)
-    avoided: list[Pattern] = []
+    avoided: tuple[Pattern, ...] = ()
     if found.opening == "family":
         if shape != "e":
             found.refuse(("shape",), "These are excursions. For others, declare steps, as in steps U = 1, D = -1.")
         steps, shape = _FAMILIES[found.words["family"][0].lower()], "e"
-        if cursor.take(r"\(") and not cursor.take(r"\)"):
-            avoided = read_factors(cursor, [step.name for step in steps], False)
-            cursor.need(r"\)", "')'", "Further statements follow the bracket, after a semicolon.")
+        if not cursor.take(r"\(\s*\)") and cursor.sees(r"\("):
+            avoided = found.factors([cursor], steps, bracket=r"\(")
+        elif cursor.word(_KEYWORDS["avoid"]):
+            avoided = found.factors([cursor], steps)
         cursor.finish(_APART)
         steps = tuple(replace(step, location=location) for step in steps)
     else:
@@ -153,7 +163,7 @@ def _shaped(found: _Statements) -> Paths:
             remedy = "Use meanders or walks, with a start and an end."
             raise InputError("excursions and bridges start and end at 0", remedy, found.places[kind])
     start, end = (_height(found.of[kind]) for kind in ("start", "end"))
-    paths = Paths(steps, strip, start or 0, 0 if shape in "eb" else end, tuple(avoided))
+    paths = Paths(steps, strip, start or 0, 0 if shape in "eb" else end, avoided)
     for kind, height in (("start", paths.start), ("end", paths.end)):
         if height is not None and height not in strip:
             cause = f"the paths {kind} at the height {height}, which is not among their heights"

@@ -72,7 +72,8 @@ def in_words(description: Paths | Quadrant, with_marks: bool = True) -> str:
         opening += "any height" if paths.end is None else f"height {paths.end}"
         low, high = paths.strip.low, paths.strip.high
         sides = [f"never below {low}"] * (low is not None) + [f"never above {high}"] * (high is not None)
-        opening += (f" and {listed(sides)}" if sides else "") + "," * bool(clauses)
+        sides = [f"within the heights {low}..{high}"] if len(sides) == 2 else sides
+        opening += (f" and {sides[0]}" if sides else "") + "," * bool(clauses)
     sentence = opening + (f" that {', and '.join(clauses)}" if clauses else "") + f", by {_size_text(paths)}"
     marks = [f"{mark.name} marks each start of {factors(mark.factors, 'or')}" for mark in paths.marks if with_marks]
     return "; ".join([sentence, *marks])

@@ -59,7 +59,13 @@ def read_letters(cursor: Cursor) -> list[Step]:
             raise InputError(f"{quoted(ends[0])} is no range of letters", "Write it as in a..d or 0..9.", location)
         return [Step(chr(code), location=location) for code in range(ord(ends[1]), ord(ends[2]) + 1)]
 
+    start = cursor.place
     first, *others = found = _listed(cursor, letters, r",|(?=\w)", _LETTERS)
+    for step in (step for step in found if step.name.lower() in ("avoid", "match", "contain", "mark", "size", "and")):
+        remedy = "Separate letters by commas, and statements by a semicolon or a new line."
+        raise InputError(f"{step.name!r} cannot be the name of a letter", remedy, step.location)
+    if len({len(step.name) > 1 for step in found}) > 1 and re.search(r"\w\s+\w", cursor.text[start : cursor.end]):
+        raise InputError("letters and longer words are mixed without commas", _LETTERS, first.location)
     if not others and (len(first.name) > 1 or first.name in "23456789"):
         cause = f"{quoted(first.name)} is ambiguous: it would be the name of one letter"
         raise InputError(cause, _LETTERS, first.location)
