@@ -93,9 +93,6 @@ class ProvedSource(AnswerSource):
     def rule(self) -> Rule:
         return self._part.rule()
 
-    def legend(self) -> tuple[str, ...]:
-        return self._part.legend()
-
     def equations(self) -> Equations:
         return self._part.equations()
 

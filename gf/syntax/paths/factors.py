@@ -86,7 +86,7 @@ class _Reader:
 
     def _sequence(self, depth: int) -> Pattern:
         parts: list[Pattern] = []
-        while not self.cursor.sees(rf"[|),]|\Z|{_CONDITION}"):
+        while not self.cursor.sees(rf"[|),}}]|\Z|{_CONDITION}"):
             location = self.cursor.location if self.cursor.sees(r"\^") or parts[-1:] == [Anchor("$")] else None
             *first, last = self._atoms(depth)
             if location and (last == Anchor("^") or not isinstance(last, At)):
@@ -210,7 +210,7 @@ def _fits_everywhere(pattern: Pattern) -> bool:
 
 
 def spread(pattern: Pattern) -> int:
-    """A measure of the states that it may need: its steps when it is written out, where a choice of steps counts more."""
+    """A measure of the states that it may need: its steps, written out, where a choice of steps counts more."""
     match pattern:
         case Chain(parts) | Choice(parts):
             return sum(map(spread, parts))
