@@ -73,7 +73,7 @@ class _Reader:
         if places not in ({0}, {1}):
             cause = "the place of the height is ambiguous: a match of this factor may pass no @, or more than one"
             raise InputError(cause, "Give each alternative one @, outside any repetition.", location)
-        return _with(pattern, at) if places == {1} else _chain([at, pattern])
+        return _with(pattern, at) if places == {1} else _joined(Chain, [at, pattern])
 
     def _choice(self, depth: int) -> Pattern:
         if depth > limits.NESTING // 2:
@@ -82,7 +82,7 @@ class _Reader:
         options = [self._sequence(depth)]
         while self.cursor.take(r"\|"):
             options.append(self._sequence(depth))
-        return options[0] if len(options) == 1 else Choice(tuple(options))
+        return _joined(Choice, options)
 
     def _sequence(self, depth: int) -> Pattern:
         parts: list[Pattern] = []
@@ -94,7 +94,7 @@ class _Reader:
             parts += [*first, last if isinstance(last, Anchor | At) else self._repeated(last)]
         if not parts:
             raise self.cursor.unexpected(f"a {self.noun}", f"{_SIGNS} A part that may be missing ends in ?.")
-        return _chain(parts)
+        return _joined(Chain, parts)
 
     def _atoms(self, depth: int) -> list[Pattern]:
         """Several, for a run of names."""
@@ -193,9 +193,9 @@ def _require_room(before: list[Pattern], part: Pattern, location: Location) -> N
         raise InputError("$ is the end of the word, and nothing can follow it", "Leave out signs of LaTeX.", location)
 
 
-def _chain(parts: Sequence[Pattern]) -> Pattern:
-    flat = [inner for part in parts for inner in (part.parts if isinstance(part, Chain) else [part])]
-    return flat[0] if len(flat) == 1 else Chain(tuple(flat))
+def _joined(kind: type[Chain | Choice], parts: Sequence[Pattern]) -> Pattern:
+    flat = [inner for part in parts for inner in (part.parts if isinstance(part, kind) else [part])]
+    return flat[0] if len(flat) == 1 else kind(tuple(flat))
 
 
 def _fits_everywhere(pattern: Pattern) -> bool:
