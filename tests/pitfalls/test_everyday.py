@@ -223,7 +223,7 @@ def test_a_factorial_makes_a_formula(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["words on a, b; avoid ab", "Catalan", "paths with steps 1, -1", "walks that go up/down", "S -> a S b | e", "???"],
+    ["words on a, b; avoid ab", "Catalan", "paths with steps 1, -1", "lines that go up/down", "S -> a S b | e", "???"],
 )
 def test_an_error_about_the_text(text):
     with pytest.raises(gfkit.InputError, match=re.escape(f"the text '{text}' is not understood")):
