@@ -68,7 +68,9 @@ def paths_figure(paths: Sequence[Drawn]) -> Figure:
         )
     for segments, colour, thickness in ((grids, _GRID, 0.6), (zeros, _AXIS, 0.9), (drawn, _INK, 1.4)):
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=thickness, joinstyle="round"))
-    axes.scatter(*zip(*(point for line in drawn for point in line)), s=min(7, 40 * square), color=_INK, zorder=3)
+    xs, ys = zip(*(point for line in drawn for point in line))
+    axes.scatter(xs, ys, s=min(7, 40 * square), color=_INK, zorder=3)
     if is_walk:
-        axes.scatter(*zip(*(line[0] for line in drawn)), s=22, color=_START, zorder=4)
+        xs, ys = zip(*(line[0] for line in drawn))
+        axes.scatter(xs, ys, s=22, color=_START, zorder=4)
     return figure
