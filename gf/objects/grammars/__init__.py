@@ -1,0 +1,1 @@
+"""Grammars: whether one is well-founded, its equations, and its terms."""
