@@ -15,7 +15,7 @@ from gf import limits
 from gf.errors import InputError, LimitError, Location
 from gf.lazy import lazy
 from gf.problems.terms import Terms
-from gf.readers import paths
+from gf.readers import grammars, paths
 from gf.readers.decoding import decode
 from gf.readers.term_formulas import read_or_else
 from gf.syntax.grammar.tokens import plain_lines, quoted
@@ -24,12 +24,14 @@ if TYPE_CHECKING:
     from gf.problems.avoidance import Avoidance
     from gf.problems.equations import Equations
     from gf.problems.formula import Formula
+    from gf.problems.grammar import Grammar
     from gf.problems.paths import Paths, Quadrant
     from gf.problems.recurrence import RecurrenceProblem
     from gf.problems.rule import Rule
     from gf.problems.term_formula import TermFormula
 
-    Problem = Rule | Equations | Formula | RecurrenceProblem | TermFormula | Avoidance | Paths | Quadrant | Terms
+    Objects = Avoidance | Paths | Quadrant | Grammar
+    Problem = Rule | Equations | Formula | RecurrenceProblem | TermFormula | Objects | Terms
     from gf.readers import classes, recurrences, rules, series, truncated
     from gf.readers import terms as term_lists
 else:
@@ -93,7 +95,8 @@ def read_text(text: str, name: str | None = None, offset: int | None = None) -> 
     if kind is not None:
         return _read_other(text, [], kind, name, offset)
     lines = list(islice(filter(None, (line.strip() for _, line in plain_lines(text))), _DECIDING_LINES))
-    problem = paths.read_or_else(text, lines, name, partial(_read_other, text, lines, None, name, offset))
+    other = partial(grammars.read_or_else, text, name, partial(_read_other, text, lines, None, name, offset))
+    problem = paths.read_or_else(text, lines, name, other)
     return problem if isinstance(problem, Terms) else _without_offset(problem, "a description of objects", offset)
 
 

@@ -6,18 +6,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gf.errors import Status
-from gf.syntax.printing.latex import equations_latex
-from gf.syntax.printing.text import equations_text
 from gfkit.deadline import in_time, time_limit
 from gfkit.render.results import Result
 from gfkit.sources.dispatch import SourceLike, as_source
-from gfkit.sources.public import Equations, shown
+from gfkit.sources.public import Equations, Formula, shown
 
 
 def equations(
     source: SourceLike, *, terms: SourceLike = None, offset: int | None = None, timeout: float | None = None
-) -> Equations:
-    """The functional equations of a rule, a class or an algebraic formula, as a source whose `str` is an .eq file.
+) -> Equations | Formula:
+    """The equations of a rule, a class, a grammar or an algebraic formula, as a source whose `str` is an .eq file.
 
     Raises `OutOfReach`, with the reason, where there are none, as when the sums of a rule have no closed form.
 
@@ -28,28 +26,33 @@ def equations(
     F(x) = A(x,0)
     """
     with time_limit(timeout):
-        return shown(in_time(as_source(source, offset, terms).equations))
+        return shown(in_time(as_source(source, offset, terms).shown_equations))
 
 
 @dataclass(frozen=True)
 class EquationsReport(Result):
     """Equations as the command prints them. They are never abridged, since the output is a file to be read back."""
 
-    system: Equations
+    system: Equations | Formula
     status: Status = "proved"
     _COMMENT = "# "
 
     def _plain(self, brief: bool) -> str:
-        return equations_text(self.system)
+        return str(self.system)
 
     def _typeset(self, brief: bool) -> str:
-        return equations_latex(self.system)
+        return self.system._repr_latex_()
 
     def _fields(self) -> dict[str, Any]:
-        lines = equations_text(replace(self.system, notes=())).replace("\n    ", " ").replace("^", "**").splitlines()
+        system = self.system
+        text = str(replace(system, notes=())).replace("\n    ", " ").replace(",\n", "\n").replace("^", "**")
+        if isinstance(system, Formula):
+            catalytic = len(system.catalytic)
+        else:
+            catalytic = max(len(equation.variables) for equation in system.equations) - 1
         return {
             "status": self.status,
-            "equations": lines,
-            "notes": list(self.system.notes),
-            "catalytic_variables": max(len(equation.variables) for equation in self.system.equations) - 1,
+            "equations": text.splitlines(),
+            "notes": list(system.notes),
+            "catalytic_variables": catalytic,
         }

@@ -25,6 +25,7 @@ from gf.progress import remark
 
 if TYPE_CHECKING:
     from gf.inversion.growth import GrowthCriterion
+    from gf.problems.formula import Formula
     from gf.residues.engine import Options
     from gfkit.render.results import Subject
     from kernel import recurrences
@@ -93,6 +94,10 @@ class Source(ABC):
     def equations(self) -> Equations:
         """A system whose last equation defines the series. Raises as `rule` does."""
         raise OutOfReach(f"no functional equations follow from {self.noun}")
+
+    def shown_equations(self) -> Equations | Formula:
+        """What `gfkit equations` prints. It may have functions and sums, or a branch to choose."""
+        return self.equations()
 
     def part(self, series: str | None) -> Source:
         """Another series of the same equations, such as 'A(x,1)', to count or to guess from."""

@@ -43,6 +43,7 @@ _SOURCES = {
     "gf.problems.avoidance.Avoidance": "classes.ClassSource",
     "gf.problems.paths.Paths": "paths.PathsSource",
     "gf.problems.paths.Quadrant": "paths.QuadrantSource",
+    "gf.problems.grammar.Grammar": "grammars.GrammarSource",
     "gf.problems.formula.Formula": "formulas.FormulaSource",
     "gf.problems.recurrence.RecurrenceProblem": "recurrences.RecurrenceSource",
     "gf.problems.term_formula.TermFormula": "term_formulas.TermSource",

@@ -51,7 +51,19 @@ def misread_formulas(patch):
         )
 
 
+def misread_grammars(patch):
+    """The equations and the fast counter are those of another grammar."""
+    from gf.objects.grammars.circuit import circuit
+    from gf.objects.grammars.translation import translated
+    from gf.syntax.specifications.parser import parse_grammar
+
+    other = parse_grammar("T = Z*SEQ(T, card <= 2)")
+    patch.setattr("kernel.proof.statements.grammar.translated", lambda grammar: translated(other))
+    patch.setattr("gf.objects.grammars.counting.circuit", lambda grammar, n: circuit(other, n))
+
+
 FAULTS = [
+    ("T = Z*SEQ(T)", misread_grammars),
     (RULE, misread_rules),
     ("A(x,y) = 1 + x*y*A(x,y) + x*A(x,1); F(x) = A(x,1)", misread_equations),
     ("Av(123)", misread_classes),

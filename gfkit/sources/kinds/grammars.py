@@ -1,0 +1,154 @@
+"""A grammar as a source."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from gf.algebra.numbers import Term
+from gf.errors import OutOfReach
+from gf.lazy import lazy
+from gf.objects.grammars.foundation import require_well_founded
+from gf.plain import grammars as plain
+from gf.plain.budget import Budget
+from gf.problems.equations import Equations
+from gf.problems.formula import Formula
+from gf.problems.grammar import Collection, Construction, Grammar, Reference, Tuples, Union
+from gf.progress import remark
+from gf.readers.series import as_equations
+from gf.residues.projection import require_room_for_terms
+from gf.syntax.specifications.parser import with_wanted
+from gf.syntax.specifications.printer import in_words
+from gfkit.deadline import run_within
+from gfkit.render.results import Subject
+from gfkit.sources.base import Source
+from gfkit.sources.kinds.counts import SAMPLE, remark_on_ones
+
+if TYPE_CHECKING:
+    from gf.objects.grammars import counting
+    from gf.residues.engine import Options
+    from gfkit.sources.kinds import recurrences
+    from kernel import grammars as provers
+    from kernel.proof.statements import grammar as statements
+    from kernel.recurrences import RecurrenceProof
+    from kernel.solver import Proof
+else:
+    counting = lazy("gf.objects.grammars.counting")
+    recurrences = lazy("gfkit.sources.kinds.recurrences")
+    provers = lazy("kernel.grammars")
+    statements = lazy("kernel.proof.statements.grammar")
+
+_LONG = 1500  # From this index on, a proved recurrence or polynomial may save time.
+_PROVING_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class GrammarSource(Source):
+    """`series` is the text of --series."""
+
+    typed: Grammar
+    series: str | None = None
+    noun = "a grammar"
+
+    def __post_init__(self) -> None:
+        require_well_founded(self.grammar)
+
+    @cached_property
+    def grammar(self) -> Grammar:
+        return self.typed if self.series is None else with_wanted(self.typed, self.series)
+
+    def statement(self, series: str | None = None) -> statements.GrammarStatement:
+        return self.part(series)._statement
+
+    @cached_property
+    def _statement(self) -> statements.GrammarStatement:
+        return statements.GrammarStatement(self.typed, self.series)
+
+    @property
+    def subject(self) -> Subject:
+        sentence = in_words(self.grammar)
+        return Subject(f"counted: {sentence}", (("counted", sentence),))
+
+    def counted(self, n: int, options: Options, direct: bool = False) -> list[Term]:
+        remark_on_ones(self.grammar.marks)
+        if n > _LONG:
+            first = counting.count_grammar(self.grammar, SAMPLE)
+            require_room_for_terms(first, n, options.modulus)
+            if not direct and not options.wants_primes:
+                with suppress(OutOfReach):
+                    sequence = run_within(_PROVING_SECONDS * min(n / 10_000, 6), self._sums.recurrence).sequence
+                    return recurrences.counted_by_recurrence(sequence, n, options.modulus)
+        return list(counting.count_grammar(self.grammar, n, options))
+
+    def affordable(self, most: int, seconds: float) -> list[Term]:
+        return list(counting.affordable_terms(self.grammar, most, seconds))
+
+    def settled(self) -> int:
+        """About the size at which the last limit on a number of parts acts."""
+        sizes: dict[str, int] = {}
+
+        def size(node: Construction) -> int:
+            if isinstance(node, Union | Tuples):
+                return (max if isinstance(node, Union) else sum)(map(size, node.parts))
+            if isinstance(node, Collection):
+                return max(1, *node.cards.listed, node.cards.start or 0) * size(node.part)
+            return sizes.get(node.name, 1) if isinstance(node, Reference) else 1
+
+        rules = {rule.name: rule.right for rule in self.grammar.rules}
+        for node in self._statement.translation.meanings.values():
+            if isinstance(node, Reference):
+                sizes[node.name] = size(rules[node.name])
+        return max(sizes.values())
+
+    def equations(self) -> Equations:
+        return provers.fixed_point(self._statement).system
+
+    def shown_equations(self) -> Equations | Formula:
+        formula, notes = self._statement.translation.formula, tuple(provers.meanings(self._statement))
+        return replace(as_equations(formula) or formula, notes=notes)
+
+    def part(self, series: str | None) -> GrammarSource:
+        return self if series is None else GrammarSource(self.typed, series)
+
+    def is_bivariate(self) -> bool:
+        return bool(self.grammar.marks)
+
+    def is_exponential(self) -> bool:
+        return self.grammar.labelled
+
+    def plain_terms(self, budget: Budget) -> Iterator[Any]:
+        return plain.terms(self.grammar, budget)
+
+    def objects(self, n: int, budget: Budget) -> Iterator[str]:
+        return plain.written(self.grammar, n, budget)
+
+    def _proof(self, series: str | None = None, method: str = "auto") -> Proof:
+        return provers.prove_polynomial(self.statement(series), method)
+
+    def is_holonomic(self) -> bool:
+        may_be = self.grammar.labelled or self.grammar.marks  # Otherwise the polynomial comes first.
+        return bool(may_be) and not isinstance(self._sums._recurrence_or_reason, OutOfReach)
+
+    def _recurrence(self, series: str | None = None) -> RecurrenceProof:
+        part = self.part(series)
+        if part.grammar.marks:
+            remark(f"the sequence is that of {part._sums.series}")
+        if isinstance(found := part._sums._recurrence_or_reason, OutOfReach):
+            raise found
+        return found
+
+    @cached_property
+    def _recurrence_or_reason(self) -> RecurrenceProof | OutOfReach:
+        try:
+            return provers.prove_recurrence(self._statement)
+        except OutOfReach as reason:
+            return reason
+
+    @cached_property
+    def _sums(self) -> GrammarSource:
+        """With 1 for each mark."""
+        marks = with_wanted(self.typed, self.grammar.wanted).marks
+        return self.part(f"{self.grammar.wanted}(x{',1' * len(marks)})") if self.grammar.marks else self
