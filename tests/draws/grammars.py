@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from gf.errors import InputError
+from gf.objects.grammars.foundation import require_well_founded
 from gf.plain import grammars
 from gf.problems.grammar import Atom, Cards, ClassRule, Collection, Grammar, Mark, Neutral, Reference, Tuples, Union
 from tests.draws import Draw
@@ -87,5 +89,11 @@ def drawn(random):
 
 
 def draw(random):
+    """Most ill-founded grammars are drawn again."""
     grammar, text = drawn(random)
+    try:
+        require_well_founded(grammar)
+    except InputError:
+        if random.random() < 0.9:
+            return draw(random)
     return Draw(text, partial(grammars.terms, grammar))
