@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import sympy
 
 GrowthClass = Literal["finite", "polynomial", "subexponential", "exponential", "super-exponential"]
 
@@ -29,6 +32,7 @@ class Stretch:
     coefficient: Decimal | None = None
     coefficient_error: Decimal | None = None
     power_error: Decimal | None = None
+    closed_form: sympy.Expr | None = field(default=None, repr=False)  # Of the coefficient.
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ class ExpansionTerm:
     exponent: Fraction | Decimal
     constants: tuple[Decimal, ...]
     waves: tuple[Wave, ...] = ()
-    log_power: int = 0
+    log_power: int | Fraction = 0
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,7 @@ class AsymptoticForm:
     points: tuple[Point, ...] = ()
     growth_class_reason: str | None = None
     has_log: bool = False
-    log_power: int | Decimal | None = None
+    log_power: int | Fraction | Decimal | None = None
     stretches: tuple[Stretch, ...] = ()
     factorial_power: Fraction | Decimal | None = None
     scaled: AsymptoticForm | None = None
@@ -95,6 +99,10 @@ class AsymptoticForm:
     constant_minpolys: tuple[tuple[int, ...] | None, ...] = ()
     smaller_classes: tuple[tuple[int, AsymptoticForm], ...] = ()
     checked_index: int | None = None
+    # From a formula or equations.
+    theorem: str | None = None  # What follows the word 'proved': 'by singularity analysis'.
+    closed_growth: sympy.Expr | None = None
+    closed_constants: tuple[sympy.Expr | None, ...] = ()
     # From terms.
     growth_error: Decimal | None = None
     exponent_error: Decimal | None = None

@@ -66,7 +66,7 @@ def with_expansion(form: AsymptoticForm, levels: Iterable[RoundedTerm], order: i
     return replace(form, expansion=tuple(terms), unproved=tuple(unproved))
 
 
-def order_text(exponent: Fraction | Decimal, log_power: int) -> str:
+def order_text(exponent: Fraction | Decimal, log_power: int | Fraction) -> str:
     power = f"{exponent:.10g}" if isinstance(exponent, Decimal) else exponent
     return f"n^({power})" + (f" * log(n)^{log_power}" if log_power else "")
 

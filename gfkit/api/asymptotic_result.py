@@ -40,7 +40,7 @@ _NOTHING = AsymptoticForm("finite")
 class Asymptotics(Result):
     """a(n) ~ constants[n mod period] * growth^n * n^exponent. Whatever does not apply is None or empty.
 
-    `method` is 'singularities', 'recurrence', 'terms', 'criterion' or None. `reason` says why there is no proof.
+    `method` is 'singularities', 'recurrence', 'analytic', 'terms', 'criterion' or None. `reason` says why no proof.
     Numbers are Decimals, except that a power known to be rational is an exact Fraction or int. mpmath takes all.
     """
 
@@ -141,7 +141,7 @@ class Asymptotics(Result):
         return written.closed_constants(self._form)
 
     @property
-    def log_power(self) -> int | Decimal | None:
+    def log_power(self) -> int | Fraction | Decimal | None:
         """The beta of a factor log(n)^beta, where there is one."""
         form = self._form
         return self._exact_or_rounded(form.log_power, form.log_power_error)[0] if form.has_log else None
@@ -211,9 +211,9 @@ class Asymptotics(Result):
             "constants": [decimal_text(constant) for constant in self.constants],
             "growth_minpoly": polynomial_text(written.in_mu(form.growth_minpoly)) if form.growth_minpoly else None,
         }
-        if self.method in ("singularities", "recurrence"):
+        if self.method in ("singularities", "recurrence", "analytic"):
             fields |= {
-                "log_power": (form.log_power or 0) if form.exponent is not None else None,
+                "log_power": _power_json(form.log_power or 0) if form.exponent is not None else None,
                 "unproved": [*self.unproved],
                 "closed_forms": [None if closed is None else str(closed) for closed in self.closed_forms],
                 "expansion": [_term_json(term) for term in self.expansion],
@@ -231,8 +231,9 @@ class Asymptotics(Result):
             }
         power, scaled, polynomial = self.factorial_power, self.scaled, form.exponent_minpoly
         optional = {
+            "growth_closed_form": None if form.closed_growth is None else str(form.closed_growth),
             "growth_class_reason": self.growth_class_reason,
-            "factorial_power": int(power) if isinstance(power, Fraction) and power.denominator == 1 else _text(power),
+            "factorial_power": _power_json(power),
             "factorial_power_error": _error(self.factorial_power_error),
             "scaled": scaled and scaled.as_json(),
             "stretches": [_stretch_json(stretch) for stretch in self.stretches] or None,
@@ -260,7 +261,8 @@ class Asymptotics(Result):
 
     def _rounded_stretch(self, stretch: Stretch) -> Stretch:
         power, power_error = self._exact_or_rounded(stretch.power, stretch.power_error)
-        return Stretch(power, *self._rounded(stretch.coefficient, stretch.coefficient_error), power_error)
+        coefficient, error = self._rounded(stretch.coefficient, stretch.coefficient_error)
+        return Stretch(power, coefficient, error, power_error, stretch.closed_form)
 
     def _constants(self) -> list[tuple[Decimal | None, Decimal | None]]:
         errors = self._form.constant_errors or (None,) * len(self._form.constants)
@@ -281,8 +283,12 @@ class Asymptotics(Result):
         return lines
 
 
-def _text(value: Decimal | Fraction | None) -> str | None:
+def _text(value: int | Decimal | Fraction | None) -> str | None:
     return None if value is None else decimal_text(value) if isinstance(value, Decimal) else str(value)
+
+
+def _power_json(power: int | Fraction | Decimal | None) -> int | str | None:
+    return int(power) if isinstance(power, int | Fraction) and power.denominator == 1 else _text(power)
 
 
 def _error(value: Decimal | None) -> str | None:
@@ -295,13 +301,13 @@ def _stretch_json(stretch: Stretch) -> dict[str, Any]:
         "power_error": _error(stretch.power_error),
         "coefficient": _text(stretch.coefficient),
         "coefficient_error": _error(stretch.coefficient_error),
-    }
+    } | ({} if stretch.closed_form is None else {"closed_form": str(stretch.closed_form)})
 
 
 def _term_json(term: ExpansionTerm) -> dict[str, Any]:
     return {
         "exponent": _text(term.exponent),
-        "log_power": term.log_power,
+        "log_power": _power_json(term.log_power),
         "constants": [decimal_text(constant) for constant in term.constants],
         "waves": [_wave_json(wave) for wave in term.waves],
     }

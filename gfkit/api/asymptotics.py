@@ -30,6 +30,8 @@ from gfkit.sources.kinds.terms import from_index_zero, up_to
 from gfkit.sources.samples import require_settled, sample
 
 if TYPE_CHECKING:
+    from asymptotics.analytic import description as descriptions
+    from asymptotics.analytic import methods as analytic
     from asymptotics.estimates import estimate as estimates
     from asymptotics.estimates import known_rate
     from asymptotics.programs import analysis as programs
@@ -41,6 +43,8 @@ if TYPE_CHECKING:
     from gfkit.render import plots
     from gfkit.render.formulas import PolynomialLike
 else:
+    descriptions = lazy("asymptotics.analytic.description")
+    analytic = lazy("asymptotics.analytic.methods")
     estimates = lazy("asymptotics.estimates.estimate")
     known_rate = lazy("asymptotics.estimates.known_rate")
     programs = lazy("asymptotics.programs.analysis")
@@ -193,6 +197,12 @@ def _answer(subject: Source | Model, request: _Request) -> Asymptotics:
             return _best([subject] if isinstance(subject, Model) else proved_models(subject, seconds), request)
         except OutOfReach as failure:
             reason = str(failure)
+    if request.method != "terms" and isinstance(subject, Source):
+        try:
+            if proved := _by_analysis(subject, request):
+                return proved
+        except OutOfReach as failure:
+            reason = str(failure)
     if request.method == "auto" and isinstance(subject, Source):
         try:
             if program := subject.growth_program():
@@ -247,6 +257,18 @@ def _analysed(model: Model, request: _Request) -> Asymptotics:
     if form.assumes:
         status, reason = "conjectured", reason or ASSUMED
     return Asymptotics(status, method, reason, form, digits, basis, _caveat=model.caveat, _data=sequence)
+
+
+def _by_analysis(source: Source, request: _Request) -> Asymptotics | None:
+    """From the formula or the equations of a series. Raises OutOfReach with the condition that was not shown."""
+    if not (found := source.as_formula()):
+        return None
+    digits, description = request.digits or PROVED_DIGITS, descriptions.Description(*found, source.affordable)
+    form = analytic.proved_form(description, max(digits + 3, _LEAST_WORKING_DIGITS), request.order)
+    if form is None:
+        return None
+    data = Terms(tuple(source.affordable((form.scaled or form).checked_index or 0, COUNTING_SECONDS)))
+    return Asymptotics("proved", "analytic", None, form, digits, form.theorem or "", _data=data)
 
 
 def _estimated(terms: Terms, request: _Request, reason: str | None) -> Asymptotics:

@@ -86,6 +86,8 @@ def closed_form(
 
 
 def closed_constants(form: AsymptoticForm) -> tuple[sympy.Expr | None, ...]:
+    if form.closed_constants:
+        return form.closed_constants
     if not (form.constant_minpolys and isinstance(form.exponent, Fraction)):
         return (None,) * len(form.constants)
     return tuple(closed_form(p, c, form.exponent) for p, c in zip(form.constant_minpolys, form.constants))
@@ -128,13 +130,16 @@ def _main_lines(form: AsymptoticForm, digits: int, brief: bool, name: str) -> It
     assert form.growth is not None
     if form.exponent is not None or form.stretches:
         yield _headline(form, name)
-    exact = None if form.growth_error is not None else closed_form(form.growth_minpoly, form.growth)
+    exact = form.closed_growth
+    if exact is None and form.growth_error is None:
+        exact = closed_form(form.growth_minpoly, form.growth)
     yield _number("mu", r"\mu", form.growth, form.growth_error, exact, digits)
     yield from _polynomial_lines(form.growth_minpoly, "mu", exact, brief)
     for k, stretch in enumerate(form.stretches):
         index = f"_{k + 1}" if len(form.stretches) > 1 else ""
         if stretch.coefficient is not None:
-            yield _number(f"c{index}", f"c{index}", stretch.coefficient, stretch.coefficient_error, None, digits)
+            c = f"c{index}"
+            yield _number(c, c, stretch.coefficient, stretch.coefficient_error, stretch.closed_form, digits)
         if isinstance(stretch.power, Decimal):
             yield _number(f"sigma{index}", rf"\sigma{index}", stretch.power, stretch.power_error, None, digits)
     if isinstance(form.exponent, Decimal):
@@ -208,7 +213,7 @@ def _factor(text: str, latex: str, power: int | Fraction | Decimal, name: str, s
     return f" * {text}", rf"\, {latex}"
 
 
-def _scale(exponent: Fraction | Decimal, log_power: int | Decimal | None, digits: int) -> tuple[str, str]:
+def _scale(exponent: Fraction | Decimal, log_power: int | Fraction | Decimal | None, digits: int) -> tuple[str, str]:
     """The factors n^exponent log(n)^log_power, in figures."""
     figures = _decimal(exponent, digits) if isinstance(exponent, Decimal) else ("", "")
     power = _factor("n", "n", exponent, f"({figures[0]})", figures[1])

@@ -24,6 +24,7 @@ from gf.problems.terms import Terms
 from gf.progress import remark
 
 if TYPE_CHECKING:
+    from gf.expansion.formulas.fixed_point import Start
     from gf.inversion.growth import GrowthCriterion
     from gf.problems.formula import Formula
     from gf.residues.engine import Options
@@ -163,6 +164,10 @@ class Source(ABC):
             series = f"{last.name}({last.variables[0]}{',1' * (len(last.variables) - 1)})"
             remark(f"the sequence is that of {series}")
         return recurrences.from_algebraic(self._proof(series))
+
+    def as_formula(self) -> tuple[Formula, Start] | None:
+        """The series of the terms, ordinary or exponential, and the first terms that choose its branch."""
+        return None
 
     def criterion(self) -> GrowthCriterion | None:
         """What is known of the growth without counting."""

@@ -129,6 +129,9 @@ class FormulaSource(Source):
         part = self.part(series)
         return statements.TypedFormula(part.formula, part._choice[0], series)
 
+    def as_formula(self) -> tuple[Formula, Start] | None:
+        return None if self._reduced else (self.formula, self._choice[0])
+
     def plain_terms(self, budget: Budget) -> Iterator[Any]:
         return terms_of_formula(self.formula, self._choice[0], budget)
 

@@ -21,6 +21,8 @@ from gfkit.sources.kinds.systems import SystemSource
 
 if TYPE_CHECKING:
     from gf.expansion.formulas import fixed_point
+    from gf.expansion.formulas.fixed_point import Start
+    from gf.problems.formula import Formula
     from gf.residues.engine import Options
     from gfkit.sources.kinds import formulas
     from kernel.proof.chain import Statement
@@ -44,6 +46,11 @@ class TypedSystemSource(SystemSource):
 
     def plain_terms(self, budget: Budget) -> Iterator[Any]:
         return (self._implicit or SystemSource(self.system)).plain_terms(budget)
+
+    def as_formula(self) -> tuple[Formula, Start] | None:
+        if any(len(equation.variables) > 1 for equation in self.system.equations):
+            return None
+        return (self._implicit or formulas.FormulaSource(fixed_point.formula_of(self.system))).as_formula()
 
     def starting(self, first: Terms) -> Source:
         return (self._implicit or SystemSource(self.system)).starting(first)

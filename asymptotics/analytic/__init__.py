@@ -1,0 +1,1 @@
+"""Proved forms for series without a recurrence, from their formulas or equations."""
