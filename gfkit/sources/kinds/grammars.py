@@ -28,6 +28,7 @@ from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import SAMPLE, remark_on_ones
 
 if TYPE_CHECKING:
+    from gf.expansion.formulas.fixed_point import Start
     from gf.objects.grammars import counting
     from gf.residues.engine import Options
     from gfkit.sources.kinds import recurrences
@@ -118,6 +119,10 @@ class GrammarSource(Source):
 
     def is_exponential(self) -> bool:
         return self.grammar.labelled
+
+    def as_formula(self) -> tuple[Formula, Start] | None:
+        translation = self._sums._statement.translation
+        return translation.formula, translation.branch
 
     def plain_terms(self, budget: Budget) -> Iterator[Any]:
         return plain.terms(self.grammar, budget)
