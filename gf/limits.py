@@ -27,6 +27,12 @@ LABELS = 2_000
 PARAMETERS = 32
 """The parameters of a label, the variables of an unknown, or the `for` clauses of a line."""
 
+MARKS = 6
+"""The marks of a rule."""
+
+MONOMIALS = 1_000
+"""The terms of one child's weight, multiplied out."""
+
 LEVEL = 100_000
 """A jump, or the level of an axiom."""
 

@@ -14,8 +14,8 @@ from dataclasses import dataclass, replace
 from gf.counting.summation import Summation, plan_summation
 from gf.errors import Location
 from gf.problems.expression import Binary, Call, Comparison, Condition, Expression, Junction, Name, Number, Product, Sum
-from gf.problems.rule import Child, Head, Loop, Production, Rule
-from gf.problems.traversal import names_in, walk
+from gf.problems.rule import Child, Head, Loop, Production, Rule, may_fail
+from gf.problems.traversal import names_in
 from gf.progress import report
 
 OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
@@ -88,11 +88,6 @@ def never_negative(expression: Expression) -> bool:
     return False
 
 
-def _may_fail(node: Expression | Condition) -> bool:
-    """Whether it may divide by zero or meet a negative exponent, and so must be evaluated just where it is written."""
-    return any(isinstance(p, Binary) and not (isinstance(p.right, Number) and p.right.value) for p in walk(node))
-
-
 def _conjuncts(guard: Condition | None) -> list[Condition]:
     if isinstance(guard, Junction) and guard.operator == "and":
         return [part for operand in guard.operands for part in _conjuncts(operand)]
@@ -105,7 +100,7 @@ def _move(production: Production, child: Child) -> Move:
     guards: list[list[Condition]] = [list(literals), *([] for _ in loops)]
     in_place = False
     for condition in _conjuncts(production.guard):
-        in_place = in_place or _may_fail(condition)
+        in_place = in_place or may_fail(condition)  # It must then be evaluated just where it is written.
         used = names_in(condition)
         depth = max((depth for depth, loop in enumerate(loops, 1) if loop.variable in used), default=0)
         guards[-1 if in_place else depth].append(condition)
@@ -129,7 +124,7 @@ def _staged(move: Move, stage: str) -> Iterator[Move]:
         known = move.variables[: len(move.parameters) + depth]
         used = set().union(*map(names_in, inner))
         needed = tuple(name for name in known if name in used)
-        if len(needed) < len(known) and never_negative(move.child.multiplicity) and not any(map(_may_fail, inner)):
+        if len(needed) < len(known) and never_negative(move.child.multiplicity) and not any(map(may_fail, inner)):
             link = Child(stage, tuple(map(Name, needed)), Number(1))
             outer = replace(move, loops=move.loops[:depth], guards=move.guards[: depth + 1], child=link)
             yield _summed(replace(outer, final=False, summation=None))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gf.errors import InputError, LimitError
-from gf.problems.rule import Head, Production, Rule
+from gf.problems.rule import Head, Production, Rule, negative_exponent
 from gf.syntax.printing.text import head_text
 from gf.syntax.trees.arithmetic import compile_condition, compile_expression
 
@@ -16,11 +16,15 @@ MOST_DIGITS = 300  # Of a parameter or a multiplicity.
 MOST_COPIES = 4  # More equal siblings than this are one node with a multiplicity.
 
 Values = tuple[int, ...]
+Weight = tuple[tuple[str, int], ...]
 
 
 @dataclass(frozen=True)
 class Node:
-    """`multiplicity` equal siblings. `parent` is a place in the list of nodes, or None for an axiom."""
+    """`multiplicity` equal siblings. `parent` is a place in the list of nodes, or None for an axiom.
+
+    `weight` has each mark in the weight of one such node, with its exponent.
+    """
 
     name: str
     values: Values
@@ -28,6 +32,7 @@ class Node:
     parent: int | None
     multiplicity: int
     counted: bool
+    weight: Weight = ()
 
     @property
     def label(self) -> str:
@@ -85,6 +90,7 @@ class _CompiledProduction:
                 child.name,
                 [compile_expression(argument, names, place) for argument in child.arguments],
                 compile_expression(child.multiplicity, names, place),
+                [compile_expression(exponent, names, place) for exponent in child.exponents],
             )
             for child in production.children
         ]
@@ -92,7 +98,7 @@ class _CompiledProduction:
 
 class _TreeBuilder:
     def __init__(self, rule: Rule, most: int) -> None:
-        self.most, self.visits = most, 0
+        self.most, self.visits, self.marks = most, 0, rule.marks
         self.nodes: list[Node] = []
         self.lines: dict[str, list[_CompiledProduction]] = {}
         for production in rule.productions:
@@ -101,8 +107,10 @@ class _TreeBuilder:
             (line.head, compile_condition(line.guard, _variables(line.head), line.location)) for line in rule.counted
         ]
 
-    def add(self, name: str, values: Values, level: int, parent: int | None, multiplicity: int) -> None:
-        if max(map(abs, (*values, multiplicity))) >= 10**MOST_DIGITS:
+    def add(
+        self, name: str, values: Values, level: int, parent: int | None, multiplicity: int, weight: Weight = ()
+    ) -> None:
+        if max(map(abs, (*values, multiplicity, *dict(weight).values()))) >= 10**MOST_DIGITS:
             cause = f"a number on level {level} of the tree is longer than the limit of {MOST_DIGITS} digits"
             raise LimitError(cause, "Ask for fewer levels.")
         counted = not self.counted or any(
@@ -110,7 +118,7 @@ class _TreeBuilder:
             for head, guard in self.counted
         )
         copies, each = (multiplicity, 1) if multiplicity <= MOST_COPIES else (1, multiplicity)
-        self.nodes += [Node(name, values, level, parent, each, counted)] * copies
+        self.nodes += [Node(name, values, level, parent, each, counted, weight)] * copies
         if len(self.nodes) > self.most:
             raise LimitError(f"the tree has more than the limit of {self.most:,} nodes", "Ask for fewer levels.")
 
@@ -119,7 +127,7 @@ class _TreeBuilder:
         if (bound := _match(production.head, node.values)) is None:
             return
         for values in filter(line.guard, self._loops(line, bound, 0)):
-            for name, arguments, multiplicity in line.children:
+            for name, arguments, multiplicity, exponents in line.children:
                 if (copies := multiplicity(values)) < 0:
                     raise InputError(
                         f"the multiplicity is negative for the label {node.label}",
@@ -128,7 +136,10 @@ class _TreeBuilder:
                     )
                 if copies:
                     label = tuple(argument(values) for argument in arguments)
-                    self.add(name, label, node.level + production.jump, place, copies)
+                    weight = tuple((mark, e) for mark, power in zip(self.marks, exponents) if (e := power(values)))
+                    if any(e < 0 for _, e in weight):
+                        raise negative_exponent(production.location)
+                    self.add(name, label, node.level + production.jump, place, copies, weight)
 
     def _loops(self, line: _CompiledProduction, values: Values, depth: int) -> Iterator[Values]:
         if depth == len(line.ranges):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
+from gf.algebra.ratio import rational_ring
 from gf.plain.budget import Budget, Stop, Undefined
 from gf.problems.expression import (
     Binary,
@@ -98,8 +99,8 @@ def _scopes(loops: Sequence[Loop], names: Names, budget: Budget) -> Iterator[Nam
         yield from _scopes(loops[1:], {**names, loops[0].variable: entry}, budget)
 
 
-def children(rule: Rule, label: Label, jump: int, budget: Budget) -> Iterator[tuple[Label, int]]:
-    """Those that lie `jump` levels down, each with its multiplicity."""
+def children(rule: Rule, label: Label, jump: int, budget: Budget) -> Iterator[tuple[Label, Any]]:
+    """Those that lie `jump` levels down, each with its weight."""
     budget.spend(1 + len(rule.productions) // 8)
     for production in rule.productions:
         if production.jump != jump or production.head.name != label[0]:
@@ -110,7 +111,17 @@ def children(rule: Rule, label: Label, jump: int, budget: Budget) -> Iterator[tu
                     if (multiplicity := value(child.multiplicity, names)) < 0:
                         raise Undefined("a node has a negative number of children")
                     if multiplicity:
-                        yield (child.name, tuple(value(entry, names) for entry in child.arguments)), multiplicity
+                        weight = multiplicity * _monomial([value(exponent, names) for exponent in child.exponents])
+                        yield (child.name, tuple(value(entry, names) for entry in child.arguments)), weight
+
+
+def _monomial(exponents: list[int]) -> Any:
+    """In as many marks as there are exponents."""
+    if min(exponents, default=0) < 0:
+        raise Undefined("a mark has a negative exponent")
+    if max(exponents, default=0) > _LARGEST:
+        raise Stop
+    return rational_ring(f"y{i + 1}" for i in range(len(exponents))).term(1, tuple(exponents)) if exponents else 1
 
 
 def is_counted(rule: Rule, label: Label) -> bool:
@@ -118,8 +129,8 @@ def is_counted(rule: Rule, label: Label) -> bool:
     return not lines or any(value(line.guard, names) for line in lines for names in bindings(line.head, label))
 
 
-def terms(rule: Rule, budget: Budget) -> Iterator[int]:
-    """The nodes that count, on each level."""
+def terms(rule: Rule, budget: Budget) -> Iterator[Any]:
+    """The nodes that count, on each level: numbers, or polynomials in the marks."""
     levels: defaultdict[int, Counter[Label]] = defaultdict(Counter)
     for axiom in rule.axioms:
         levels[axiom.level][axiom.name, axiom.values] += 1
@@ -129,4 +140,5 @@ def terms(rule: Rule, budget: Budget) -> Iterator[int]:
             for label, nodes in levels[n - jump].items():
                 for child, multiplicity in children(rule, label, jump, budget):
                     levels[n][child] += nodes * multiplicity
-        yield sum(nodes for label, nodes in levels[n].items() if is_counted(rule, label))
+        counted = (nodes for label, nodes in levels[n].items() if is_counted(rule, label))
+        yield sum(counted, 0 * _monomial([0] * len(rule.marks)))

@@ -1,12 +1,17 @@
-"""Succession rules: axioms, productions, and the nodes that count."""
+"""Succession rules: axioms, productions, and the nodes that count.
+
+With marks, each child has a weight m t^i u^j. A node counts with the product of the weights on the way down to it.
+"""
 
 from __future__ import annotations
 
-from dataclasses import field
+from collections.abc import Sequence
+from dataclasses import field, replace
 
-from gf.errors import Location
-from gf.problems.expression import Condition, Expression
+from gf.errors import InputError, Location
+from gf.problems.expression import Binary, Condition, Expression, Name, Number, Product
 from gf.problems.record import record
+from gf.problems.traversal import walk
 
 
 @record
@@ -31,9 +36,12 @@ class Axiom:
 
 @record
 class Child:
+    """`exponents` has one for each mark of the rule, or none. `multiplicity` is the weight where all marks are 1."""
+
     name: str
     arguments: tuple[Expression, ...]
     multiplicity: Expression
+    exponents: tuple[Expression, ...] = ()
 
 
 @record
@@ -72,3 +80,41 @@ class Rule:
     productions: tuple[Production, ...]
     counted: tuple[Counted, ...] = ()
     typed: str | None = field(default=None, compare=False)  # The text that it was read from.
+    marks: tuple[str, ...] = ()
+
+
+def weight_of(child: Child, marks: Sequence[str]) -> Expression:
+    """The multiplicity times the powers of the marks, as one expression."""
+    return _weight(child, [Name(mark) for mark in marks])
+
+
+def at_numbers(rule: Rule, numbers: Sequence[int]) -> Rule:
+    """The rule without marks in which each has become a number, 0 or more."""
+
+    def plain(child: Child) -> Child:
+        return Child(child.name, child.arguments, _weight(child, [Number(number) for number in numbers]))
+
+    lines = tuple(replace(line, children=tuple(map(plain, line.children))) for line in rule.productions)
+    return Rule(rule.axioms, lines, rule.counted)
+
+
+def _weight(child: Child, bases: Sequence[Expression]) -> Expression:
+    one, times = Number(1), child.multiplicity
+    powers = [
+        base if exponent == one else Binary("^", base, exponent)
+        for base, exponent in zip(bases, child.exponents)
+        if exponent != Number(0) and (base != one or may_fail(exponent))
+    ]
+    if not powers:
+        return times
+    factors = [*(times.factors if isinstance(times, Product) else [times] * (times != one)), *powers]
+    return factors[0] if len(factors) == 1 else Product(tuple(factors))
+
+
+def negative_exponent(location: Location | None) -> InputError:
+    return InputError("a weight has a negative power of a mark", "Add a guard, or use max(..., 0).", location)
+
+
+def may_fail(node: Expression | Condition) -> bool:
+    """Whether it may divide by zero or meet a negative exponent."""
+    return any(isinstance(p, Binary) and not (isinstance(p.right, Number) and p.right.value) for p in walk(node))

@@ -58,6 +58,7 @@ class Tree(Result):
                 "multiplicity": term_text(node.multiplicity),
                 "counted": node.counted,
             }
+            | ({"weight": {mark: term_text(exponent) for mark, exponent in node.weight}} if node.weight else {})
             for node in self.nodes
         ]
         return {"status": self.status, "counts": list(map(term_text, self.counts)), "nodes": nodes}

@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import reduce
+from operator import mul
 
 from gf.algebra.numbers import term_text
 from gf.errors import InputError, LimitError, Location
 from gf.limits import INTEGER_BITS
 from gf.problems.expression import Binary, Call, Condition, Expression
-from gf.problems.rule import Head, Production, Rule
+from gf.problems.rule import Head, Production, Rule, negative_exponent
 from gf.problems.traversal import names_in, walk
 from gf.syntax.printing.text import head_text
 from gf.syntax.trees.arithmetic import compile_condition, compile_expression
@@ -22,9 +24,11 @@ from kernel.derivation.forms import variable
 from kernel.derivation.polyhedra import zero
 from kernel.derivation.system import COUNT, ROOT, SPECIAL_TYPES, NodeType, Transition, WeightedSystem
 from kernel.derivation.translation import parameter_names
-from kernel.derivation.weights import Weight
+from kernel.derivation.weights import Weight, mark_letters
 
 Label = tuple[str, tuple[int, ...]]
+Edges = dict[Label, Counter[tuple[Label, int, tuple[int, ...]]]]
+"""How many children each label has, by their label, their jump and the exponents of the marks."""
 Size = Callable[[tuple[int, ...]], int]
 
 _MOST_LABELS = 1000
@@ -45,7 +49,7 @@ def finite_system(rule: Rule, steps: int, most_labels: int = _MOST_LABELS) -> We
     return None
 
 
-def _system(rule: Rule, edges: dict[Label, Counter[tuple[Label, int]]], counted: list[Label]) -> WeightedSystem:
+def _system(rule: Rule, edges: Edges, counted: list[Label]) -> WeightedSystem:
     parameters = parameter_names(rule)
     labels = sorted(edges, key=lambda label: (list(parameters).index(label[0]), label[1]))
     numbers = {label: number for number, label in enumerate(labels, len(SPECIAL_TYPES))}
@@ -53,12 +57,13 @@ def _system(rule: Rule, edges: dict[Label, Counter[tuple[Label, int]]], counted:
     for name, values in labels:
         conditions = tuple(side for index, value in enumerate(values, 1) for side in zero(variable(index, 1, -value)))
         types.append(NodeType(name, parameters[name], conditions=conditions))
-    arrows = [(ROOT, numbers[axiom.name, axiom.values], axiom.level, 1) for axiom in rule.axioms]
-    arrows += [(numbers[old], numbers[new], jump, size) for old in labels for (new, jump), size in edges[old].items()]
-    arrows += [(numbers[label], COUNT, 0, 1) for label in counted]
-    transitions = tuple(
-        Transition(source, target, jump, (), (), Weight.of(size)) for source, target, jump, size in arrows
-    )
+    arrows = [(ROOT, numbers[axiom.name, axiom.values], axiom.level, Weight.of(1)) for axiom in rule.axioms]
+    for old in labels:
+        for (new, jump, exponents), size in edges[old].items():
+            powers = (Weight.power(mark, (e,)) for mark, e in zip(mark_letters(len(exponents)), exponents))
+            arrows.append((numbers[old], numbers[new], jump, reduce(mul, powers, Weight.of(size))))
+    arrows += [(numbers[label], COUNT, 0, Weight.of(1)) for label in counted]
+    transitions = tuple(Transition(source, target, jump, (), (), weight) for source, target, jump, weight in arrows)
     return WeightedSystem((*SPECIAL_TYPES, *types), transitions).leading_to(COUNT)
 
 
@@ -102,12 +107,12 @@ class _MeteredProduction:
             names = [*("" if name == loop.variable else name for name in names), loop.variable]
         self.guard = compile_condition(production.guard, names, location)
         ends = [end for loop in production.loops for end in (loop.low, loop.high)]
-        parts = [part for child in production.children for part in (child.multiplicity, *child.arguments)]
-        self.sizes = _sizes([production.guard, *parts], names, location)
+        parts = [(child.multiplicity, *child.arguments, *child.exponents) for child in production.children]
+        self.sizes = _sizes([production.guard, *(part for row in parts for part in row)], names, location)
         self.sizes_of_ranges = _sizes(ends, _variables(production.head), location)
         self.children = [
-            (child.name, [compile_expression(part, names, location) for part in (child.multiplicity, *child.arguments)])
-            for child in production.children
+            (child.name, len(child.arguments), [compile_expression(part, names, location) for part in row])
+            for child, row in zip(production.children, parts)
         ]
 
 
@@ -124,10 +129,10 @@ class _LabelSearch:
         ]
         self.sizes = [(line.head, _sizes([line.guard], _variables(line.head), line.location)) for line in rule.counted]
 
-    def run(self) -> tuple[dict[Label, Counter[tuple[Label, int]]], list[Label]]:
-        """The children of each label, with their jumps and multiplicities, and the labels that count."""
+    def run(self) -> tuple[Edges, list[Label]]:
+        """The children of each label, and the labels that count."""
         labels = list(dict.fromkeys((axiom.name, axiom.values) for axiom in self.rule.axioms))
-        edges: dict[Label, Counter[tuple[Label, int]]] = {label: Counter() for label in labels}
+        edges: Edges = {label: Counter() for label in labels}
         counted = []
         for label in labels:
             name, values = label
@@ -139,8 +144,8 @@ class _LabelSearch:
                 if not self.tests or any(fitting):
                     counted.append(label)
                 for line in self.lines.get(name, ()):
-                    for child, multiplicity in self._children(line, values):
-                        edges[label][child, line.production.jump] += multiplicity
+                    for child, exponents, multiplicity in self._children(line, values):
+                        edges[label][child, line.production.jump, exponents] += multiplicity
                         if child not in edges:
                             edges[child] = Counter()
                             labels.append(child)
@@ -161,20 +166,24 @@ class _LabelSearch:
         if self.arithmetic_left < 0:
             raise _TooFar
 
-    def _children(self, line: _MeteredProduction, label: tuple[int, ...]) -> Iterator[tuple[Label, int]]:
+    def _children(
+        self, line: _MeteredProduction, label: tuple[int, ...]
+    ) -> Iterator[tuple[Label, tuple[int, ...], int]]:
         self._spend(1)
         self._charge(line.sizes_of_ranges, label)
         for values in self._choices(line, label, 0) if _fits(line.production.head, label) else ():
             self._charge(line.sizes, values)
-            for name, (multiplicity, *arguments) in line.children if line.guard(values) else ():
+            for name, arity, (multiplicity, *parts) in line.children if line.guard(values) else ():
                 size = multiplicity(values)
                 if size < 0:
                     cause = f"a child has the negative multiplicity {term_text(size)}"
                     raise InputError(cause, "Add a guard, or use max(..., 0).", line.production.location)
                 if size:
-                    child = tuple([argument(values) for argument in arguments])
+                    child = tuple([part(values) for part in parts])
                     self._spend(1 + (size.bit_length() + sum(map(int.bit_length, child))) // 64)
-                    yield (name, child), size
+                    if min(child[arity:], default=0) < 0:
+                        raise negative_exponent(line.production.location)
+                    yield (name, child[:arity]), child[arity:], size
 
     def _choices(self, line: _MeteredProduction, values: tuple[int, ...], depth: int) -> Iterator[tuple[int, ...]]:
         if depth == len(line.loops):

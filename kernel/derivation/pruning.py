@@ -1,6 +1,6 @@
 """Removing from a rule the parameters that influence nothing, whatever arithmetic they are updated by.
 
-A parameter matters if it is matched against a literal, or occurs in a guard, a range, a multiplicity, or the value of
+A parameter matters if it is matched against a literal, or occurs in a guard, a range, a weight, or the value of
 a parameter that matters. It also matters if working out its value could fail. The rest never change a count.
 """
 
@@ -11,9 +11,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from gf.algebra.graphs import reachable
-from gf.problems.expression import Binary, Condition, Expression, Number
-from gf.problems.rule import Head, Rule
-from gf.problems.traversal import names_in, walk
+from gf.problems.expression import Condition, Expression
+from gf.problems.rule import Head, Rule, may_fail
+from gf.problems.traversal import names_in
 
 Entry = TypeVar("Entry")
 
@@ -40,6 +40,7 @@ def without_idle_parameters(rule: Rule) -> Rule:
         tuple(replace(axiom, values=kept(axiom.name, axiom.values)) for axiom in rule.axioms),
         tuple(productions),
         tuple(replace(line, head=head(line.head)) for line in rule.counted),
+        marks=rule.marks,
     )
 
 
@@ -48,11 +49,12 @@ def _live_parameters(rule: Rule) -> set[tuple[str, int]]:
     reads: dict[tuple[str, int], list[tuple[str, int]]] = {}
     for line in rule.productions:
         ends = [end for loop in line.loops for end in (loop.low, loop.high)]
-        live |= _read(line.head, [line.guard, *ends, *(child.multiplicity for child in line.children)])
+        weights = [part for child in line.children for part in (child.multiplicity, *child.exponents)]
+        live |= _read(line.head, [line.guard, *ends, *weights])
         for child in line.children:
             for position, argument in enumerate(child.arguments):
                 reads.setdefault((child.name, position), []).extend(_read(line.head, [argument]))
-                if _may_fail(argument):
+                if may_fail(argument):
                     live.add((child.name, position))
     return reachable(live, reads)
 
@@ -60,8 +62,3 @@ def _live_parameters(rule: Rule) -> set[tuple[str, int]]:
 def _read(head: Head, nodes: Iterable[Expression | Condition | None]) -> set[tuple[str, int]]:
     names = {name for node in nodes if node is not None for name in names_in(node)}
     return {(head.name, i) for i, entry in enumerate(head.parameters) if isinstance(entry, int) or entry in names}
-
-
-def _may_fail(expression: Expression) -> bool:
-    operations = (node for node in walk(expression) if isinstance(node, Binary))
-    return any(not isinstance(node.right, Number) or node.right.value == 0 for node in operations)

@@ -43,7 +43,7 @@ _EASY: Difficulty = (1, False, False)
 
 
 def derive(rule: Rule) -> Equations:
-    """Linear equations for the series of a rule, true at every level. The last defines F(x).
+    """Linear equations for the series of a rule, true at every level. The last defines F(x), or F(x,t) with a mark t.
 
     Raises InputError at a node with a negative multiplicity or a failing evaluation, and OutOfReach where the sums have
     no closed form, or where such a node is neither found nor ruled out.
@@ -57,7 +57,7 @@ def derive(rule: Rule) -> Equations:
     F(x) = A(x,1)
     """
     with limited(_ALL_STEPS):
-        return written(_linear_system(rule))
+        return written(_linear_system(rule), rule.marks)
 
 
 def _linear_system(rule: Rule) -> LinearSystem:
@@ -165,7 +165,7 @@ def _difficulty(system: LinearSystem) -> Difficulty:
 
 
 def _has_usual_arguments(term: Term) -> bool:
-    """(x, y), (x, c) or (x y, c)."""
+    """(x, y), (x, c) or (x y, c). A mark counts as a variable here."""
     x, y = letter(0), letter(1)
     size, *others = term.arguments
     free = [argument for argument in others if argument.variables()]

@@ -1,22 +1,23 @@
 """From a rule to a weighted system with one type for each name.
 
 Loop variables become summed variables. Each linear factor of a multiplicity is split by its sign, so that children of
-multiplicity 0 are left out and those of negative multiplicity become obligations.
+multiplicity 0 are left out and those of negative multiplicity become obligations. The marks are letters in the
+weight, and that their exponents are never negative is an obligation too.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from gf.algebra.ratio import Ratio
 from gf.errors import OutOfReach
-from gf.problems.expression import Comparison, Condition, Junction, Name, Negative, Number
+from gf.problems.expression import Comparison, Condition, Expression, Junction, Name, Negative, Number
 from gf.problems.rule import Counted, Head, Production, Rule
 from kernel.derivation.forms import Form, minus, negation, shifted, variable
 from kernel.derivation.polyhedra import Region, zero
 from kernel.derivation.system import COUNT, FAULT, ROOT, SPECIAL_TYPES, Coordinate, NodeType, Transition, WeightedSystem
 from kernel.derivation.values import Case, PiecewiseEvaluator, each
-from kernel.derivation.weights import Weight, form_of
+from kernel.derivation.weights import Weight, form_of, mark_letters
 
 
 def parameter_names(rule: Rule) -> dict[str, tuple[str, ...]]:
@@ -95,10 +96,22 @@ def _produced(production: Production, start: Case, numbers: Mapping[str, int]) -
                         yield Transition(source, FAULT, 0, part.region, (), obligation, location, reason)
                         if obligation.constant() is not None:
                             continue
-                    for piece, image in each(evaluator.form, child.arguments, part):
-                        target, jump = numbers[child.name], production.jump
-                        yield Transition(source, target, jump, piece.region, tuple(image), weight, location, piece.flaw)
+                    for side, full in _with_marks(weight, child.exponents, evaluator, part):
+                        for piece, image in each(evaluator.form, child.arguments, side):
+                            target, jump, flaw = numbers[child.name], production.jump, piece.flaw
+                            yield Transition(source, target, jump, piece.region, tuple(image), full, location, flaw)
     yield from _faults(outermost, source)
+
+
+def _with_marks(
+    weight: Weight, exponents: Sequence[Expression], evaluator: PiecewiseEvaluator, case: Case
+) -> Iterator[tuple[Case, Weight]]:
+    for part, forms in each(evaluator.form, exponents, case):
+        full = weight
+        for mark, form in zip(mark_letters(len(forms)), forms):
+            evaluator.faults += [(side, "a mark has no negative exponent") for side in part.where(negation(form))]
+            full *= Weight.power(mark, form)
+        yield from ((side, full) for side in (part.where(*forms) if forms else [part]))
 
 
 def _obligation(case: Case, claim: str) -> str:

@@ -23,7 +23,7 @@ from kernel.derivation.effort import MOST_DEGREE, spend
 from kernel.derivation.forms import Form, Substitution, direction, minus, plus, substituted, support, times, trimmed
 
 LETTERS = "xyzuvwst"
-"""The size variable, then the catalytic ones."""
+"""The size variable, then the catalytic ones. The last few stand for the marks of a rule."""
 
 MOST_VARIABLES = 20
 RING = rational_ring([*LETTERS, *(f"v{index}" for index in range(1, MOST_VARIABLES + 1))])
@@ -49,6 +49,10 @@ def letter(position: int) -> Ratio:
     if position >= len(LETTERS):
         raise OutOfReach(f"the equations would need more than {len(LETTERS) - 1} catalytic variables")
     return Ratio.of(_GENERATORS[position])
+
+
+def mark_letters(count: int) -> list[Ratio]:
+    return [letter(position) for position in range(len(LETTERS) - count, len(LETTERS))]
 
 
 ONE = number(1)

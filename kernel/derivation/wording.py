@@ -56,10 +56,10 @@ def coordinate_text(coordinate: Coordinate, names: Sequence[str]) -> str:
     return text if text in names else f"({text})"
 
 
-def description(node_type: NodeType, marks: Sequence[tuple[str, Coordinate]]) -> str:
-    """The sum that a type's series is. `marks` has each catalytic variable with its coordinate."""
+def description(node_type: NodeType, start: str, marks: Sequence[tuple[str, Coordinate]]) -> str:
+    """The sum that a type's series is, from `start` on. `marks` has each catalytic variable with its coordinate."""
     powers = [f"{letter}^{coordinate_text(coordinate, node_type.parameters)}" for letter, coordinate in marks]
-    summand = " * ".join([*node_type.factors, "x^level", *powers])
+    summand = " * ".join([*node_type.factors, start, *powers])
     conditions = f" with {' and '.join(texts)}" if (texts := _conditions(node_type)) else ""
     nodes = f"{node_type.label}({', '.join(node_type.parameters)})"
     return f"the sum of {summand} over the nodes {nodes}{conditions}"

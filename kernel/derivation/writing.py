@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, product
 from math import gcd
 from string import ascii_lowercase
@@ -10,8 +10,10 @@ from string import ascii_lowercase
 from flint import fmpq, fmpq_mpoly
 
 from gf.algebra.ratio import Ratio
+from gf.errors import OutOfReach
 from gf.problems.equations import Equation, Equations
 from gf.problems.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
+from gf.problems.traversal import rebuilt
 from kernel.derivation.assembly import LinearSystem
 from kernel.derivation.forms import variable
 from kernel.derivation.operators import Term
@@ -24,7 +26,12 @@ Summand = tuple[Ratio, Unknown | None]
 _BRACKET = 6  # The most terms that sources share a bracket for.
 
 
-def written(system: LinearSystem) -> Equations:
+def written(system: LinearSystem, marks: Sequence[str] = ()) -> Equations:
+    """Each unknown has the marks as its last variables."""
+    if max(map(len, system.axes)) + len(marks) >= len(LETTERS):
+        raise OutOfReach(f"the equations would need more than {len(LETTERS) - 1} catalytic variables and marks")
+    free = [name for name in ("zuvwstyq" if "x" in marks else LETTERS) if name not in marks]
+    shown = dict(zip(LETTERS, [*free[: len(LETTERS) - len(marks)], *marks]))
     names = _names(system)
     groups: dict[int, list[list[Summand]]] = {}
     for target, source, jump in sorted(system.terms):
@@ -34,12 +41,27 @@ def written(system: LinearSystem) -> Equations:
         groups.setdefault(target, []).extend([summands] if summands else [])
     equations, notes = [], []
     for index, name in [*names.items(), (COUNT, "F")]:
-        node_type, letters = system.types[index], LETTERS[: len(system.axes[index]) + 1]
-        equations.append(Equation(name, tuple(letters), _right_side(groups.get(index, []))))
-        marks = [(mark, node_type.coordinates[axis - 1]) for mark, axis in zip(letters[1:], system.axes[index])]
-        meaning = "the sum of x^level over the nodes that count" if index == COUNT else description(node_type, marks)
-        notes.append(f"{name}({','.join(letters)}) is {meaning}.")
+        node_type, letters = system.types[index], (*free[: len(system.axes[index]) + 1], *marks)
+        right = _right_side(groups.get(index, []))
+        equations.append(Equation(name, letters, _with_marks(right, shown, marks) if marks else right))
+        axes = [(variable, node_type.coordinates[axis - 1]) for variable, axis in zip(free[1:], system.axes[index])]
+        start = "weight * " * bool(marks) + f"{free[0]}^level"
+        whole = f"the sum of {start} over the nodes that count"
+        notes.append(
+            f"{name}({','.join(letters)}) is {whole if index == COUNT else description(node_type, start, axes)}."
+        )
+    notes += ["The weight of a node is the product of those on the way down to it."] * bool(marks)
     return Equations(tuple(equations), tuple(notes))
+
+
+def _with_marks(right: Expression, shown: Mapping[str, str], marks: Sequence[str]) -> Expression:
+    """With the letters that the reader sees, and the marks passed on to each unknown."""
+    if isinstance(right, Name):
+        return Name(shown[right.name])
+    right = rebuilt(right, lambda child: _with_marks(child, shown, marks))
+    if isinstance(right, Unknown):
+        return Unknown(right.name, (*right.derivatives, *[0] * len(marks)), (*right.arguments, *map(Name, marks)))
+    return right
 
 
 def _names(system: LinearSystem) -> dict[int, str]:

@@ -36,7 +36,7 @@ from gf.problems.expression import (
     Sum,
     Unknown,
 )
-from gf.problems.rule import Child, Counted, Head, Production, Rule
+from gf.problems.rule import Child, Counted, Head, Production, Rule, weight_of
 from gf.syntax.printing.display import display, is_text_letter
 from gf.syntax.printing.text import (
     ATOM,
@@ -86,7 +86,9 @@ def rule_lines(rule: Rule) -> list[str]:
         _head(Head(axiom.name, axiom.values)) + (rf"\text{{ at level }}{axiom.level}" if axiom.level else "")
         for axiom in rule.axioms
     ]
-    lines = [rf"\text{{axiom{'s' * (len(axioms) > 1)} }}" + ",\\ \n".join(axioms), *map(_production, rule.productions)]
+    lines = [r"\text{mark }" + ", ".join(map(name_latex, rule.marks))] * bool(rule.marks)
+    lines.append(rf"\text{{axiom{'s' * (len(axioms) > 1)} }}" + ",\\ \n".join(axioms))
+    lines += [_production(line, rule.marks) for line in rule.productions]
     if rule.counted:
         joint = ",\\ \n" if all(counted.guard is None for counted in rule.counted) else ";\\ \n"
         lines.append(r"\text{count }" + joint.join(map(_counted, rule.counted)))
@@ -296,9 +298,10 @@ def _head(head: Head) -> str:
     return f"{name_latex(head.name)}({', '.join(parameters)})"
 
 
-def _child(child: Child) -> str:
+def _child(child: Child, marks: Sequence[str]) -> str:
     label = f"{name_latex(child.name)}({', '.join(map(_INTEGERS.unbroken, child.arguments))})"
-    return label if child.multiplicity == Number(1) else f"{label}^{{{_INTEGERS.unbroken(child.multiplicity)}}}"
+    weight = weight_of(child, marks)
+    return label if weight == Number(1) else f"{label}^{{{_INTEGERS.unbroken(weight)}}}"
 
 
 def _condition(condition: Condition, nested: bool = False) -> str:
@@ -312,9 +315,9 @@ def _condition(condition: Condition, nested: bool = False) -> str:
             return rf"\text{{not }}{_bracketed(_condition(operand))}"
 
 
-def _production(production: Production) -> str:
+def _production(production: Production, marks: Sequence[str]) -> str:
     arrow = r"\longrightarrow" if production.jump == 1 else rf"\overset{{{production.jump}}}{{\longrightarrow}}"
-    line = f"{_head(production.head)} {arrow} " + "\\,\n".join(map(_child, production.children))
+    line = f"{_head(production.head)} {arrow} " + "\\,\n".join(_child(child, marks) for child in production.children)
     for index, loop in enumerate(production.loops):
         low, high = _INTEGERS.unbroken(loop.low), _INTEGERS.unbroken(loop.high)
         line += (",\\ \n" if index else "\\quad \n\\text{for }") + rf"{low} \le {name_latex(loop.variable)} \le {high}"

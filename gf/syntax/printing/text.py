@@ -31,7 +31,7 @@ from gf.problems.expression import (
     Sum,
     Unknown,
 )
-from gf.problems.rule import Axiom, Child, Counted, Head, Production, Rule, any_label
+from gf.problems.rule import Axiom, Child, Counted, Head, Production, Rule, any_label, weight_of
 from gf.syntax.trees.wanted import default_series, needs_of, number_zero
 
 SUM, NEGATIVE, PRODUCT, POWER, ATOM = range(5)
@@ -201,18 +201,19 @@ def _axiom_text(axiom: Axiom) -> str:
     return f"axiom {head_text(Head(axiom.name, axiom.values))}" + (f" at {axiom.level}" if axiom.level else "")
 
 
-def _child_text(child: Child) -> str:
+def _child_text(child: Child, marks: Sequence[str]) -> str:
     label = f"{child.name}({', '.join(map(_COMPACT.text, child.arguments))})"
-    return label if child.multiplicity == Number(1) else f"{label}^{_COMPACT.text(child.multiplicity, ATOM)}"
+    weight = weight_of(child, marks)
+    return label if weight == Number(1) else f"{label}^{_COMPACT.text(weight, ATOM)}"
 
 
 def _guard_text(guard: Condition | None) -> str:
     return "" if guard is None else f" if {condition_text(guard)}"
 
 
-def production_text(production: Production) -> str:
+def production_text(production: Production, marks: Sequence[str] = ()) -> str:
     pieces = [head_text(production.head), "->" if production.jump == 1 else f"-{production.jump}->"]
-    pieces += map(_child_text, production.children)
+    pieces += (_child_text(child, marks) for child in production.children)
     for loop in production.loops:
         pieces.append(f"for {loop.variable} in {_COMPACT.text(loop.low)}..{_COMPACT.text(loop.high)}")
     return " ".join(pieces) + _guard_text(production.guard)
@@ -220,7 +221,8 @@ def production_text(production: Production) -> str:
 
 def rule_text(rule: Rule) -> str:
     """A rule as the text of a .rule file, without a final line end."""
-    lines = [*map(_axiom_text, rule.axioms), *map(production_text, rule.productions)]
+    lines = [f"mark {', '.join(rule.marks)}"] * bool(rule.marks)
+    lines += [*map(_axiom_text, rule.axioms), *(production_text(line, rule.marks) for line in rule.productions)]
     if rule.counted and all(map(is_bare, rule.counted)):
         lines.append("count " + ", ".join(counted.head.name for counted in rule.counted))
     else:

@@ -6,6 +6,7 @@ its start and its step; failing that, the two ends do. A run that would end befo
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -22,16 +23,16 @@ _ONE = Number(1)
 _RANGE = "Show the step, as in (1)(3)(5)...(2k+1), or write a range: '(i) for i in 1..k' stands for (1)(2)...(k)."
 
 
-def without_dots(production: Production, dots: dict[int, Location]) -> list[Production]:
+def without_dots(production: Production, dots: dict[int, Location], marks: Sequence[str]) -> list[Production]:
     """The same children in the same order. `dots` has the index of each child that follows dots."""
     children, found, done = production.children, [], 0
-    taken = {*production.head.parameters, *(loop.variable for loop in production.loops)}
+    taken = {*marks, *production.head.parameters, *(loop.variable for loop in production.loops)}
     variable = next(name for name in (f"i{number or ''}" for number in count()) if name not in taken)
     for end, location in dots.items():
         if end == done:
             raise InputError("two runs of dots share a label", "Give each run a start of its own.", location)
         last, repeats = _without_repeats(children[end], children[end - 1])
-        start, child, low, high = _Run(children[done:end], last, location).as_range(Name(variable))
+        start, child, low, high = _Run(children[done:end], last, len(marks), location).as_range(Name(variable))
         if start:
             found.append(replace(production, children=children[done : done + start]))
         found.append(replace(production, children=(child,), loops=(*production.loops, Loop(variable, low, high))))
@@ -79,8 +80,8 @@ def _expression(form: Form) -> Expression:
 
 
 def _forms(child: Child) -> list[Form]:
-    """Its parameters, then its multiplicity, which may take steps too."""
-    return [_form(part) for part in (*child.arguments, child.multiplicity)]
+    """Its parameters, then its multiplicity and the exponents of the marks, which may take steps too."""
+    return [_form(part) for part in (*child.arguments, child.multiplicity, *child.exponents)]
 
 
 def _difference(later: Child, earlier: Child) -> list[Form] | None:
@@ -96,8 +97,9 @@ def _constants(forms: list[Form] | None) -> list[int] | None:
 class _Run:
     """`before` are the children before the dots, back to the end of any earlier run."""
 
-    def __init__(self, before: tuple[Child, ...], last: Child, location: Location) -> None:
-        self.before, self.last, self.location = before, last, location
+    def __init__(self, before: tuple[Child, ...], last: Child, marks: int, location: Location) -> None:
+        *self.before, self.last = (replace(c, exponents=c.exponents or (Number(0),) * marks) for c in (*before, last))
+        self.arity, self.location = len(last.arguments), location
 
     def as_range(self, variable: Name) -> tuple[int, Child, Expression, Expression]:
         """Where in `before` the run starts, its general child, and the ends of the range of `variable`."""
@@ -106,10 +108,12 @@ class _Run:
         length = self._length(self.before[start], step)
         assert length is not None
         # The variable is a parameter itself where one goes up by 1; otherwise it counts the steps.
-        low = first[step.index(1)] if 1 in step[:-1] else {}
+        low = first[step.index(1)] if 1 in step[: self.arity] else {}
         steps = _combined((1, {variable: 1}), (-1, low))
-        *arguments, multiplicity = (_expression(_combined((1, form), (s, steps))) for form, s in zip(first, step))
-        child = Child(self.last.name, tuple(arguments), multiplicity)
+        parts = tuple(_expression(_combined((1, form), (s, steps))) for form, s in zip(first, step))
+        multiplicity, *exponents = parts[self.arity :]
+        marked = tuple(exponents) if set(exponents) - {Number(0)} else ()
+        child = Child(self.last.name, parts[: self.arity], multiplicity, marked)
         return start, child, _expression(low), _expression(_combined((1, low), (1, length)))
 
     def _no_step(self) -> InputError:
@@ -131,20 +135,21 @@ class _Run:
     def _shown_step(self) -> tuple[int, list[int]] | None:
         """The start and the step, if the labels before the dots show a step that leads to the last one."""
         steps = [_constants(_difference(later, earlier)) for earlier, later in zip(self.before, self.before[1:])]
-        if not steps or (step := steps[-1]) is None or not any(step[:-1]):
+        if not steps or (step := steps[-1]) is None or not any(step[: self.arity]):
             return None
         start = len(steps)
         while start and steps[start - 1] == step:
             start -= 1
         if (length := self._length(self.before[-1], step)) is None:
             spans = _difference(self.last, self.before[-1]) or []
-            if [bool(span) for span in spans[:-1]] == [bool(s) for s in step[:-1]] and not step[-1]:
+            moving = [bool(s) for s in step[: self.arity]]
+            if [bool(span) for span in spans[: self.arity]] == moving and not any(step[self.arity :]):
                 raise self._no_step()
             return None  # The label before belongs to no run, as the first in (2, 1)(1, 1)...(1, k).
         if start == len(steps) - 1 and all(abs(size) != 1 for size in step):
             # Two labels show little: (1)(2)(4)... and (2)(4)...(2^k) have no constant step.
             earlier = steps[start - 1] if start else None
-            goes_on = earlier is not None and sum(a * b for a, b in zip(earlier[:-1], step)) > 0
+            goes_on = earlier is not None and sum(a * b for a, b in zip(earlier[: self.arity], step)) > 0
             if goes_on or not _is_linear(_difference(self.last, self.before[-1]) or []):
                 raise self._no_step()
         return None if _leads_away(length) else (start, step)
@@ -152,7 +157,7 @@ class _Run:
     def _step_of_ends(self) -> list[int]:
         """Each parameter that changes does so by 1, in the direction that it takes when the variables are large."""
         spans = _difference(self.last, self.before[-1])
-        if spans is None or not any(spans[:-1]):
+        if spans is None or not any(spans[: self.arity]):
             raise self._no_step()
         signs = [{c > 0 for term, c in span.items() if term != _ONE or len(span) == 1} for span in spans]
         if any(len(sign) > 1 for sign in signs):

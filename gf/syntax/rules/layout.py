@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from gf.syntax.grammar.tokens import Token, closing_index, outermost
+from gf.syntax.rules.marks import is_mark_line
 
 
 def with_axiom(lines: Iterable[list[Token]]) -> Iterator[list[Token]]:
@@ -19,7 +20,7 @@ def with_axiom(lines: Iterable[list[Token]]) -> Iterator[list[Token]]:
             continue
         if is_first and _is_label(line[:-1] if line[-1].value in (",", ".") else line):
             line = [line[0].part("NAME", "axiom"), *line]
-        is_first = False
+        is_first = is_first and is_mark_line(line)
         yield line
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 from gf import limits
@@ -16,6 +17,7 @@ from gf.syntax.grammar.lalr import Node, ParseTree, first_token, parse_tree
 from gf.syntax.grammar.tokens import Token, closing_index, integer, joined, opens, several
 from gf.syntax.pasted.lines import plain_token_lines
 from gf.syntax.rules.layout import with_axiom, with_clauses
+from gf.syntax.rules.marks import declared, is_mark_line, monomials
 from gf.syntax.trees.arithmetic import compile_condition, compile_expression, constant_value
 
 if TYPE_CHECKING:
@@ -36,9 +38,9 @@ _PRODUCTION_FORM = "A production reads '(k) -> (k+1) (i)^(k-i) for i in 1..k if 
 
 def parse_rule(text: str, file: str | None = None) -> Rule:
     """The rule that a text describes. `file` names the text in error messages."""
-    reader = _RuleReader()
-    for tokens in joined(with_axiom(plain_token_lines(text, file)), _continues):
-        tokens = _marked(tokens)
+    lines = list(joined(with_axiom(plain_token_lines(text, file)), _continues))
+    reader = _RuleReader(declared(list(filter(is_mark_line, lines)), {*_KEYWORDS, *_FUNCTIONS, "mod"}))
+    for tokens in (_classified(line) for line in lines if not is_mark_line(line)):
         tree = parse_tree(tokens, "rule_line", _FORMS.get(tokens[0].type, _PRODUCTION_FORM))
         reader.read(tree, tokens[0].location)
     return reader.finish(Location(1, 1, file))
@@ -50,7 +52,7 @@ def _continues(above: list[Token], line: list[Token]) -> bool:
     return line[0].value.lower() in ("for", "if", "and", "or") or above[-1].type in ("ARROW", "_COMMA", "SIGN", "_DOTS")
 
 
-def _marked(tokens: list[Token]) -> list[Token]:
+def _classified(tokens: list[Token]) -> list[Token]:
     """The tokens of a line, with its keywords and functions told from its names."""
     opening = tokens[0].value.lower()
     is_production = any(token.type == "ARROW" for token in tokens)
@@ -58,7 +60,9 @@ def _marked(tokens: list[Token]) -> list[Token]:
         tokens = with_clauses(tokens)
     else:
         if opening not in ("axiom", "count"):
-            remedy = "Each line is 'axiom LABEL', 'LABEL -> CHILDREN' or 'count NAMES'. Start a comment with #."
+            remedy = (
+                "Each line is 'axiom LABEL', 'LABEL -> CHILDREN', 'count NAMES' or 'mark t'. Comments start with #."
+            )
             raise InputError("this line has no '->', and is no axiom or count line", remedy, tokens[0].location)
         tokens[0].type = "_" + opening.upper()
         while len(tokens) > 1 and tokens[1].value in (":", "=", ","):
@@ -124,19 +128,23 @@ def _describe(name: str) -> str:
 class _RuleBuilder(Builder):
     """Integer arithmetic in the variables of `scope`. With no scope, any name is a variable."""
 
-    def __init__(self, scope: list[str] | None) -> None:
+    def __init__(self, scope: list[str] | None, marks: Collection[str] = ()) -> None:
         super().__init__(_call)
-        self.scope = scope
+        self.scope, self.marks = scope, marks
 
     def name(self, token: Token) -> Expression:
         if self.scope is None or token.value in self.scope:
             return Name(token.value)
+        if token.value in self.marks:
+            cause = f"the mark {token.value} stands outside a weight"
+            raise InputError(cause, f"Put it after a child, as in (k+1)^{token.value}.", token.location)
         if all(letter in self.scope for letter in token.value):
             remedy = f"For a product, write {'*'.join(token.value)}."
         elif self.scope:
             remedy = f"Use {', '.join(self.scope)}, or add a 'for' clause. Functions are binomial, min, max and abs."
         else:
             remedy = "Write a number. Variables come from the head of a line and from its 'for' clauses."
+        remedy += f" For a mark, add the line 'mark {token.value}'." * (len(token.value) == 1)
         raise InputError(f"the variable '{token.value}' is not defined here", remedy, token.location)
 
     def check_division(self, sign: Token) -> None:
@@ -172,7 +180,8 @@ def _check_level(level: int, least: int, what: str, location: Location) -> int:
 class _RuleReader:
     """Collects the lines of a rule, and checks them against each other."""
 
-    def __init__(self) -> None:
+    def __init__(self, marks: Mapping[str, Location]) -> None:
+        self.marks = marks
         self.axioms: list[Axiom] = []
         self.productions: list[Production] = []
         self.count_lines: list[tuple[Any, Any]] = []
@@ -206,7 +215,12 @@ class _RuleReader:
             if token.value not in known and "" in self.arities:
                 cause = f"the word '{token.value}' is not understood, and no production has it as the name of a label"
                 raise InputError(cause, f"Remove it, or write {token.value}(...) with no space.", token.location)
-        rule = Rule(tuple(self.axioms), tuple(self.productions), counted)
+        weights = [child.exponents for line in self.productions for child in line.children if child.exponents]
+        for place, (mark, location) in enumerate(self.marks.items()):
+            if all(exponents[place] == Number(0) for exponents in weights):
+                remedy = f"Give some child the weight {mark}, as in (k+1)^{mark}, or remove the mark."
+                raise InputError(f"the mark {mark} occurs nowhere", remedy, location)
+        rule = Rule(tuple(self.axioms), tuple(self.productions), counted, marks=tuple(self.marks))
         if any(isinstance(parameter, int) for line in rule.productions for parameter in line.head.parameters):
             overlap.refuse_overlaps(rule)
         return rule
@@ -263,7 +277,7 @@ class _RuleReader:
         digits = re.search("[0-9]+", arrow.value)
         jump = _check_level(integer(digits[0]), 1, "a jump", arrow.location) if digits else 1
         scope = [parameter for parameter in head.parameters if isinstance(parameter, str)]
-        builder = _RuleBuilder(scope)
+        builder = _RuleBuilder(scope, self.marks)
         loops: list[Loop] = []
         for variable, low, high in (clause.children for clause in clauses.children):
             if variable.value in scope:
@@ -274,26 +288,32 @@ class _RuleReader:
                 raise LimitError(cause, "Use fewer.", variable.location)
             loops.append(Loop(variable.value, builder.checked(low), builder.checked(high)))
             scope.append(variable.value)
+        for name in sorted(self.marks.keys() & scope):
+            raise InputError(f"{name} is a mark, and a variable of this line too", "Rename one of them.", location)
         made: list[Child] = []
         dots: dict[int, Location] = {}
         for child in children.children:
             if isinstance(child, Token):
                 dots[len(made)] = child.location
             else:
-                made.append(self._child(builder, *child.children))
+                made += self._children(builder, *child.children)
         production = Production(head, tuple(made), jump, tuple(loops), builder.guard(guard), location)
         if not dots:
             return [production]
-        return ellipses.without_dots(production, dots)
+        if len(made) + len(dots) > len(children.children):
+            raise InputError("a weight beside dots is a sum", "Write the run as a range, with 'for'.", location)
+        return ellipses.without_dots(production, dots, list(self.marks))
 
-    def _child(self, builder: _RuleBuilder, label: Any, power: Any) -> Child:
+    def _children(self, builder: _RuleBuilder, label: Any, power: Any) -> list[Child]:
+        """One for each monomial of the weight."""
         name, arguments = self._label(label)
-        if name in (builder.scope or ()):
+        if name in (builder.scope or ()) or name in self.marks:
             self.named_like_variables.append(label.children[0])
         elif name and label.children[1].spaced:
             self.named_apart.append(label.children[0])
-        multiplicity = Number(1) if power is None else builder.checked(power)
-        return Child(name, tuple(builder.checked(argument) for argument in arguments), multiplicity)
+        weight = Number(1) if power is None else _RuleBuilder([*(builder.scope or ()), *self.marks]).checked(power)
+        values, location = tuple(map(builder.checked, arguments)), first_token(power or label).location
+        return [Child(name, values, *monomial) for monomial in monomials(weight, list(self.marks), location)]
 
     def _counted(self, label: Any, guard: Any) -> Counted:
         token = first_token(label)
@@ -307,4 +327,4 @@ class _RuleReader:
         else:
             head = self._head(label)
             scope = [parameter for parameter in head.parameters if isinstance(parameter, str)]
-        return Counted(head, _RuleBuilder(scope).guard(guard), token.location)
+        return Counted(head, _RuleBuilder(scope, self.marks).guard(guard), token.location)

@@ -61,7 +61,8 @@ def tree_latex(nodes: Sequence[Node], counts: Sequence[int], brief: bool) -> str
 def _formula(node: Node, brief: bool) -> str:
     text = f"{name_latex(node.name)}({','.join(number(value, brief) for value in node.values)})"
     text = text if node.counted else f"[{text}]"
-    return text if node.multiplicity == 1 else f"{text}^{{{number(node.multiplicity, brief)}}}"
+    text = text if node.multiplicity == 1 else f"{text}^{{{number(node.multiplicity, brief)}}}"
+    return text + "".join(rf"\,{name_latex(m)}" + f"^{{{number(e, brief)}}}" * (e > 1) for m, e in node.weight)
 
 
 def _picture(rows: list[list[tuple[int, int, str]]], width: int) -> str:

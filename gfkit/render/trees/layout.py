@@ -43,6 +43,7 @@ class Layout:
             f"{phantom}: phantom nodes, which are not counted.": any(not node.counted for node in self.nodes),
             f"{jump} marked k: a jump of k levels.": any(length > 1 for length in self.jumps),
             "An exponent m: m equal siblings, drawn once.": any(node.multiplicity > 1 for node in self.nodes),
+            "A mark after a label: the weight of the step to it.": any(node.weight for node in self.nodes),
         }
         return [note for note, needed in notes.items() if needed]
 
@@ -59,4 +60,9 @@ def label(node: Node, brief: bool) -> str:
 def caption(node: Node, brief: bool) -> str:
     """A label with its multiplicity, in square brackets for a phantom."""
     text = label(node, brief) if node.counted else f"[{label(node, brief)}]"
-    return text if node.multiplicity == 1 else f"{text}^{number(node.multiplicity, brief)}"
+    return (text if node.multiplicity == 1 else f"{text}^{number(node.multiplicity, brief)}") + weight(node, brief)
+
+
+def weight(node: Node, brief: bool) -> str:
+    """What follows a label, as in ' t*u^2'."""
+    return " " * bool(node.weight) + "*".join(m if e == 1 else f"{m}^{number(e, brief)}" for m, e in node.weight)

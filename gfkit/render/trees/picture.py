@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from gf.counting.tree import Node
 from gf.errors import LimitError
-from gfkit.render.trees.layout import Layout, label, number
+from gfkit.render.trees.layout import Layout, label, number, weight
 
 MOST_NODES = 1_000
 MOST_AREA = 2_000  # Square inches.
@@ -93,7 +93,7 @@ def tree_figure(nodes: Sequence[Node], counts: Sequence[int]) -> Figure:
 
 def _caption(node: Node) -> str:
     exponent = number(node.multiplicity, brief=True).translate(_RAISED) if node.multiplicity > 1 else ""
-    return label(node, brief=True) + exponent
+    return label(node, brief=True) + exponent + weight(node, brief=True)
 
 
 def _centred_rows(layout: Layout) -> list[float]:
