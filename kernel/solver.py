@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -12,18 +13,19 @@ from flint import fmpz_mpoly
 from gf import progress
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.graphs import blocks
+from gf.algebra.marked import MarkedSeries
 from gf.counting.rules import affordable_terms
 from gf.errors import Fault, InputError, OutOfReach
+from gf.expansion.solution import Expansion
 from gf.expansion.system import System, needed_for_last
-from gf.expansion.terms import affordable_equation_terms, count_equations
+from gf.expansion.terms import affordable_equation_terms, count_equations, equation_rows
 from gf.lazy import lazy
 from gf.problems.rule import Rule
 from kernel.proof import bivariate
 from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Link, Rejected, Statement, expect
-from kernel.proof.links.polynomial import MinimalPolynomial, first_terms
+from kernel.proof.links.polynomial import MinimalPolynomial, first_rows, first_terms
 from kernel.proof.links.witness import Witnessed
-from kernel.proof.mismatch import first_bivariate_mismatch
 from kernel.proof.problem import Problem
 from kernel.proof.symbols import Section
 from kernel.proof.verification import Verified
@@ -32,20 +34,31 @@ from kernel.search.core import is_linear
 from kernel.search.witness import candidates
 
 if TYPE_CHECKING:
+    from gf.counting import rows as marked_counting
     from kernel import groebner
     from kernel.catalytic import explanation as catalytic_explanation
     from kernel.catalytic import reduction as catalytic
     from kernel.groebner import Elimination
+    from kernel.proof import marks
+    from kernel.proof.links import marks as marked_links
+    from kernel.proof.links.marks import Marked
+    from kernel.proof.marks import Places
+    from kernel.search import marks as marked_search
 else:
+    marked_counting = lazy("gf.counting.rows")
+    marks = lazy("kernel.proof.marks")
+    marked_links = lazy("kernel.proof.links.marks")
+    marked_search = lazy("kernel.search.marks")
     catalytic = lazy("kernel.catalytic.reduction")
     catalytic_explanation = lazy("kernel.catalytic.explanation")
     groebner = lazy("kernel.groebner")
 
 METHODS = ("auto", "kernel", "groebner")
-STATED_TERMS = 12
+STATED_TERMS = STATED_ROWS = 12
 COMPARED_TERMS = 30
 COMPARISON_SECONDS = 1.5  # too little for the count to load its compiled kernels
 MOST_CANDIDATES = 6
+MOST_POINTS = 3  # Numbers for the marks at which a search starts.
 DIAGNOSED_TERMS = 1000
 
 
@@ -60,7 +73,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Proof:
-    """`series` is None for a series in x and y.
+    """`series` is None for a series with marks, which is then `marked`.
 
     `core` is the problem with one catalytic variable to which the proof comes down, if there is one, with its witness.
     `explanation` tells the links before it. `caveat` names what the proof takes as given.
@@ -69,14 +82,21 @@ class Proof:
     certificate: Certificate
     method: str
     series: AlgebraicSeries | None
-    core: tuple[Problem, Witness] | None = None
+    core: tuple[Problem, Witness | Marked] | None = None
     elimination: Elimination | None = None
     explanation: tuple[Paragraph, ...] = ()
     caveat: str | None = None
+    marked: MarkedSeries | None = None
 
     @property
     def polynomial(self) -> fmpz_mpoly:
         return expect(self.certificate.claim, MinimalPolynomial).polynomial
+
+    @property
+    def shown(self) -> AlgebraicSeries | MarkedSeries:
+        found = self.series or self.marked
+        assert found
+        return found
 
     def after(self, statement: Statement, links: Sequence[Link], explanation: Sequence[Paragraph] = ()) -> Proof:
         """The proof of a statement that these links, which the caller has followed, bring down to this one's."""
@@ -87,27 +107,35 @@ class Proof:
 def prove(problem: Problem, method: str = "auto") -> Proof:
     """Raises OutOfReach with the reason where no proof is found, and InputError where the problem is ill-posed."""
     progress.report("setting up the equations")
-    if any(len(equation.variables) > 2 for equation in needed_for_last(problem.equations()).equations):
-        return _prove_with_several(problem, method)
+    equations = needed_for_last(problem.equations())
+    if all(len(equation.variables) <= 2 for equation in equations.equations):
+        return _prove_with_one(problem, method)
+    if len(equations.equations[-1].variables) == 1:
+        return _prove_with_several(problem, method, 1)
+    places = marked_search.places_of_marks(equations)
+    if any(len(e.variables) - sum(map(bool, places[e.name])) > 2 for e in equations.equations):
+        return _prove_with_several(problem, method, 1 + len(places[equations.equations[-1].name]))
+    return _prove_with_marks(problem, method, places)
+
+
+def _prove_with_one(problem: Problem, method: str) -> Proof:
     expansion = problem.expansion()
     system, elimination = expansion.system, None
-    used = "kernel" if _kernel_method_applies(system) else "guess-and-prove"
-    if method == "kernel" and used != "kernel":
-        raise OutOfReach("the kernel method needs linear equations; the methods auto and groebner take others")
+    used = _method_for(system, method)
     if method == "groebner" and not system.is_bivariate:
         used, elimination = "groebner", groebner.eliminate(expansion)
     for witness, fitted in islice(candidates(expansion), MOST_CANDIDATES):
         series = elimination.series if elimination else fitted
         try:
             verified = Verified(expansion, witness)
-            polynomial = series.polynomial if series else bivariate.minimal_polynomial(verified)
-            terms = first_terms(verified, max(STATED_TERMS, len(series.branch) if series else 0))
-            claim = MinimalPolynomial(polynomial, terms)
-            if series:
-                claim.follow(verified)
+            if series is None:
+                marked = bivariate.series_of(verified)
+                return _marked_proof(problem, Witnessed.of(problem, witness), used, marked, witness)
+            claim = MinimalPolynomial(series.polynomial, first_terms(verified, max(STATED_TERMS, len(series.branch))))
+            claim.follow(verified)
         except Rejected:
             continue
-        _compare_with_counting(problem, polynomial, series)
+        _compare_with_counting(problem, series)
         certificate = Certificate(problem, (Witnessed.of(problem, witness),), claim)
         return Proof(certificate, used, series, (problem, witness), elimination)
     # The usual cause is a system that stops having a solution after many terms, which then says so itself.
@@ -115,18 +143,60 @@ def prove(problem: Problem, method: str = "auto") -> Proof:
     raise OutOfReach("no exact solution was found that fits the equations")
 
 
-def _prove_with_several(problem: Problem, method: str) -> Proof:
-    """By way of equations with one catalytic variable."""
+def _prove_with_marks(problem: Problem, method: str, places: Places) -> Proof:
+    """Where at most one catalytic variable is left beside the marks."""
     try:
-        chain = catalytic.reduce(problem)
-        proof = prove(Problem(chain[-1][1].source), method)
+        expansion = Expansion(marks.with_parameters(needed_for_last(problem.equations()), places))
+    except Rejected as obstacle:
+        raise OutOfReach(f"the equations have several catalytic variables, and {obstacle}") from None
+    used = _method_for(expansion.system, method)
+    if marks.doubtful_divisors(expansion) and not marked_links.is_vouched_for(problem):
+        with suppress(Rejected):
+            existence, satisfied = catalytic.existing(problem)
+            return _prove_with_marks(satisfied, method, places).after(problem, [existence])
+    failure = OutOfReach("no exact solution was found that fits the equations")
+    size = len(expansion.system.marks)
+    points = (tuple(2 + (start + 19 * j * (j + start)) % 61 for j in range(size)) for start in range(35, 61))
+    for numbers in islice((point for point in points if marks.is_ordinary(expansion, point)), MOST_POINTS):
+        try:
+            for witness in islice(marked_search.marked_candidates(expansion, numbers), MOST_CANDIDATES):
+                link = marked_links.Marked(places, numbers, witness)
+                with suppress(Rejected):
+                    series = link.series(marks.MarkedSolution(expansion, numbers, witness), problem)
+                    return _marked_proof(problem, link, used, series, link)
+        except marked_search.SpecialPoint as reason:
+            failure = reason
+    raise failure
+
+
+def _marked_proof(problem: Problem, link: Link, method: str, series: MarkedSeries, core: Witness | Marked) -> Proof:
+    _compare_with_counting(problem, series)
+    claim = MinimalPolynomial(series.polynomial, first_rows(series, max(STATED_ROWS, len(series.branch))))
+    return Proof(Certificate(problem, (link,), claim), method, None, (problem, core), marked=series)
+
+
+def _method_for(system: System, method: str) -> str:
+    if _kernel_method_applies(system):
+        return "kernel"
+    if method == "kernel":
+        raise OutOfReach("the kernel method needs linear equations; the methods auto and groebner take others")
+    return "guess-and-prove"
+
+
+def _prove_with_several(problem: Problem, method: str, goal: int) -> Proof:
+    """By way of equations with `goal` variables beside x, of which one is catalytic and the others are marks."""
+    try:
+        chain = catalytic.reduce(problem, goal)
+        if goal > 1 and len(chain) == 1:
+            raise OutOfReach("the equations have several catalytic variables beside their marks")
+        proof = prove(chain[-1][1] if goal > 1 else Problem(chain[-1][1].source), method)
     except (OutOfReach, InputError) as failure:
         if not isinstance(problem.source, Rule) or problem.series:  # An ill-posed problem says so itself.
             affordable_equation_terms(needed_for_last(problem.equations()), STATED_TERMS, COMPARISON_SECONDS)
         if isinstance(failure, InputError):
             raise OutOfReach(f"the equations come down to one catalytic variable, but then {failure.cause}") from None
         raise
-    _compare_with_counting(problem, proof.polynomial, proof.series, seconds=COMPARISON_SECONDS / 3)
+    _compare_with_counting(problem, proof.shown, seconds=COMPARISON_SECONDS / 3)
     return proof.after(
         problem,
         [link for link, _ in chain],
@@ -135,26 +205,28 @@ def _prove_with_several(problem: Problem, method: str) -> Proof:
 
 
 def _compare_with_counting(
-    problem: Problem, polynomial: fmpz_mpoly, series: AlgebraicSeries | None, seconds: float = COMPARISON_SECONDS
+    problem: Problem, series: AlgebraicSeries | MarkedSeries, seconds: float = COMPARISON_SECONDS
 ) -> None:
-    if not _agrees_with_counting(problem, polynomial, series, seconds):
+    if not _agrees_with_counting(problem, series, seconds):
         raise Fault("the solution differs from the direct count")
 
 
-def _agrees_with_counting(
-    problem: Problem, polynomial: fmpz_mpoly, series: AlgebraicSeries | None, seconds: float
-) -> bool:
+def _agrees_with_counting(problem: Problem, series: AlgebraicSeries | MarkedSeries, seconds: float) -> bool:
     """The answer against the expansion of the equations, and these against the rule itself."""
+    if isinstance(series, MarkedSeries):
+        rows = series.rows(STATED_ROWS - 1)
+        if isinstance(problem.source, Rule) and problem.source.marks and problem.series is None:
+            return rows == marked_counting.count_rows(problem.source, STATED_ROWS - 1)
+        if rows != list(islice(equation_rows(needed_for_last(problem.equations())), STATED_ROWS)):
+            return False
     if isinstance(problem.source, Rule):
         counted = affordable_terms(problem.source, COMPARED_TERMS, seconds)
-        if series and problem.series is None:
+        if isinstance(series, AlgebraicSeries) and problem.series is None:
             return series.terms(len(counted) - 1) == counted
         if count_equations(problem.source_equations, len(counted) - 1) != counted:
             return False
     terms = affordable_equation_terms(problem.equations(), COMPARED_TERMS, seconds)
-    if series:
-        return series.terms(len(terms) - 1) == terms
-    return first_bivariate_mismatch(polynomial, problem.expansion(), STATED_TERMS) is None
+    return isinstance(series, MarkedSeries) or series.terms(len(terms) - 1) == terms
 
 
 def _kernel_method_applies(system: System) -> bool:

@@ -7,7 +7,8 @@ expands it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -18,6 +19,8 @@ from gf.algebra.numbers import Term, from_fmpq, term_text, to_fmpq
 from gf.algebra.polynomial import coefficients_in_f, polynomial_text, primitive
 from gf.algebra.series import Series
 from gf.errors import InputError
+
+MOST_BRANCH_TERMS = 2047
 
 
 class AmbiguousBranch(InputError):
@@ -53,6 +56,16 @@ class AlgebraicSeries:
         if len(found) > 1:
             raise _ambiguity(found[0], found[1])
         return found[0]
+
+    @classmethod
+    def starting(cls, polynomial: fmpz_mpoly, terms: Callable[[int], Sequence[Term]]) -> AlgebraicSeries:
+        """The same, from as many of the `terms(n)`, up to the index n, as it takes."""
+        n = 3
+        while n < MOST_BRANCH_TERMS:
+            with suppress(AmbiguousBranch):
+                return cls.from_terms(polynomial, terms(n))
+            n = 2 * n + 1
+        return cls.from_terms(polynomial, terms(n))
 
     @property
     def degree(self) -> int:

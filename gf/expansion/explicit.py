@@ -72,7 +72,7 @@ def is_series(value: Ratio) -> bool:
 def solved(
     system: System, names: list[str], variables: Sequence[Ratio], known: Mapping[str, Ratio]
 ) -> dict[str, Ratio]:
-    """Unknowns whose equations are linear in them, at these values of x, y and the other unknowns.
+    """Unknowns whose equations are linear in them, at these values of the base variables and the other unknowns.
 
     All atoms of these equations must be plain. Raises ZeroDivisionError where the equations do not determine them.
     """

@@ -10,7 +10,8 @@ That is shown for the equations in lowest terms. Each divisor that this cancels 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 from flint import fmpq_mpoly, fmpq_poly
@@ -62,14 +63,29 @@ class Expansion:
         self.system = system
         self.forced: dict[str, list[fmpq_mpoly]] = {name: [] for name in system.equations}
         self._zero = system.base.constant(0)
-        self._unknowns = {name: Stream(self._unknown_rule(name)) for name in system.equations}
-        self._atoms: dict[Atom, Stream] = {}
-        self._products: dict[tuple[Atom, ...], Stream] = {}
-        self._length = 0
+        self.numbers: Mapping[int, int] = {}  # Those that the marks have become, by their places.
+        self._forget()
         self._recurrences, self._order = self._establish()
         for name, divisors in system.cancelled.items():
             for divisor in divisors:
                 self._require_nonzero(divisor, name)
+
+    def at(self, numbers: Sequence[int]) -> Expansion:
+        """With a number for each mark of the system. None of the `divisors` may be 0 there."""
+        other, values = copy(self), dict(zip(self.system.marks.values(), numbers, strict=True))
+        other.numbers = values
+        other.forced = {name: [c.subs(values) for c in start] for name, start in self.forced.items()}
+        other._recurrences = {
+            name: CoefficientEquation(r.divisor.subs(values), {key: c.subs(values) for key, c in r.terms.items()})
+            for name, r in self._recurrences.items()
+        }
+        other._forget()
+        return other
+
+    @property
+    def divisors(self) -> dict[str, fmpq_mpoly]:
+        """The d of each unknown."""
+        return {name: recurrence.divisor for name, recurrence in self._recurrences.items()}
 
     def coefficient(self, atom: Atom, n: int) -> fmpq_mpoly:
         """The coefficient of x^n in an atom, a polynomial in the catalytic variables."""
@@ -87,6 +103,12 @@ class Expansion:
     def wanted(self, length: int) -> fmpq_mpoly:
         """The series of the last equation, modulo x^length."""
         return self.truncated(self.system.plain(self.system.wanted), length)
+
+    def _forget(self) -> None:
+        self._unknowns = {name: Stream(self._unknown_rule(name)) for name in self.forced}
+        self._atoms: dict[Atom, Stream] = {}
+        self._products: dict[tuple[Atom, ...], Stream] = {}
+        self._length = 0
 
     def _establish(self) -> tuple[dict[str, CoefficientEquation], list[str]]:
         while True:
@@ -120,7 +142,7 @@ class Expansion:
 
     def _require_nonzero(self, divisor: fmpq_mpoly, name: str) -> None:
         system, terms = self.system, self._split(*self._in_tails(divisor))
-        catalytic = max(len(equation.variables) for equation in system.equations.values()) - 1
+        catalytic = max(len(equation.variables) for equation in system.equations.values()) - 1 + len(system.marks)
         lowest, count = min(lag for lag, _ in terms), DIVISOR_TERMS[min(catalytic, 2)]
         for n in range(count):
             self.coefficient(system.plain(name), n)  # In order, so that no long chain of calls arises.
@@ -207,7 +229,8 @@ class Expansion:
     def _atom_rule(self, atom: Atom) -> Callable[[int], fmpq_mpoly]:
         base, unknown = self.system.base, self._unknowns[atom.name]
         x, variables = base.gen(0), base.gens()
-        scale, points = atom.arguments[0] / x, dict(enumerate(atom.arguments[1:], 1))
+        size, *others = (argument.subs(self.numbers) for argument in atom.arguments)
+        scale, points = size / x, dict(enumerate(others, 1))
         moved = {i: point for i, point in points.items() if point != variables[i]}
         later: dict[int, dict] = defaultdict(dict)
 

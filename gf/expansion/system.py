@@ -6,7 +6,7 @@ Euler's operator x d/dx, which keeps each coefficient at its own power of x.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from math import comb
@@ -24,6 +24,7 @@ from gf.problems.traversal import walk
 MOST_DEGREE = 10_000
 MOST_MONOMIALS = 1_000_000
 MOST_BITS = 1_000_000
+MARK = "t"  # How the name of a mark starts in a ring.
 
 
 @dataclass(frozen=True)
@@ -39,15 +40,19 @@ class System:
     """`base` is the ring of x and the catalytic variables; `ring` adds one variable for each of `atoms`.
 
     `rights` are in lowest terms. Each is the right side as it is written, provided that neither its denominator nor
-    any of its `cancelled` divisors is the series 0.
+    any of its `cancelled` divisors is the series 0. `marks` are further names that every equation may use, and on
+    which every unknown depends without saying so. They are the last variables of `base`, and `self.marks` their places.
     """
 
-    def __init__(self, equations: Equations, is_simplified: bool = False) -> None:
+    def __init__(self, equations: Equations, is_simplified: bool = False, marks: Sequence[str] = ()) -> None:
         self.is_simplified = is_simplified  # by `gf.expansion.explicit`
         self.equations = {equation.name: equation for equation in equations.equations}
         self.wanted = equations.equations[-1].name
-        self.width = max(2, *(len(equation.variables) for equation in equations.equations))
-        self.base = rational_ring(["x", "y", *(f"y{i}" for i in range(2, self.width))])
+        own = max(2, *(len(equation.variables) for equation in equations.equations))
+        self.width = own + len(marks)
+        self.marks = {name: place for place, name in enumerate(marks, own)}
+        names = [*(f"y{i}" for i in range(2, own)), *(f"{MARK}{j}" for j in range(len(marks)))]
+        self.base = rational_ring(["x", "y", *names])
         found = (
             self.atom(unknown, order, equation)
             for equation in equations.equations
@@ -105,7 +110,7 @@ class System:
                 case Number(value):
                     return Ratio.of(ring.constant(value))
                 case Name(name):
-                    return Ratio.of(ring.gen(equation.variables.index(name)))
+                    return Ratio.of(ring.gen(self.marks.get(name) or equation.variables.index(name)))
                 case Negative(operand):
                     return -read(operand)
                 case Sum(terms):

@@ -6,7 +6,10 @@ import time
 from collections.abc import Iterator
 from itertools import count, islice
 
+from flint import fmpq_mpoly
+
 from gf import progress
+from gf.algebra.marked import as_row
 from gf.algebra.numbers import Term, from_fmpq
 from gf.expansion.solution import Expansion
 from gf.expansion.system import Atom, System
@@ -33,6 +36,13 @@ def affordable_equation_terms(equations: Equations, most: int, seconds: float) -
             break
         latest = now
     return terms
+
+
+def equation_rows(equations: Equations) -> Iterator[fmpq_mpoly]:
+    """The coefficients, as polynomials in the variables that the last equation has after the size."""
+    expansion = Expansion(system := System(equations))
+    wanted = system.plain(system.wanted)
+    return (as_row(expansion.coefficient(wanted, n), range(1, len(wanted.arguments))) for n in count())
 
 
 def _terms(equations: Equations) -> Iterator[Term]:

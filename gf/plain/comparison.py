@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from gf.algebra.numbers import Term, from_fmpq
+from gf.algebra.numbers import Term, from_fmpq, to_fmpq
 from gf.plain.budget import MOST_TERMS, Budget, Evaluator, Undefined, first_terms
 
 SHARE = 0.04
@@ -43,5 +43,17 @@ def against(found: Callable[[int], Sequence[Term]], modulus: int | None = None) 
         if modulus is None:
             return bool(ours != theirs)
         return hasattr(ours, "numerator") and (ours.numerator - theirs * ours.denominator) % modulus != 0
+
+    return lambda terms: next((n for n, pair in enumerate(zip(terms, found(len(terms) - 1))) if differs(*pair)), None)
+
+
+def against_rows(found: Callable[[int], Sequence[fmpq_mpoly]]) -> Mismatch:
+    """For a result whose coefficients up to x^n are the polynomials `found(n)`. Their variables are our first ones."""
+
+    def differs(ours: Any, theirs: fmpq_mpoly) -> bool:
+        if not isinstance(ours, fmpq_mpoly):
+            return bool(theirs != to_fmpq(ours))
+        padding = (0,) * (ours.context().nvars() - theirs.context().nvars())
+        return bool(ours.to_dict() != {(*powers, *padding): c for powers, c in theirs.terms()})
 
     return lambda terms: next((n for n, pair in enumerate(zip(terms, found(len(terms) - 1))) if differs(*pair)), None)

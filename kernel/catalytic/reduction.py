@@ -27,17 +27,24 @@ FIRST_TERMS = 12
 MOST_ORDER = 8
 
 
-def reduce(problem: Problem) -> list[tuple[Link, Satisfied]]:
-    """Each link, followed, with what it gives. Raises OutOfReach with the obstacle where the last has two variables."""
-    try:  # This link tests the form of the user's equations, and names what is wrong with them.
-        existence = _existence(problem)
-        chain: list[tuple[Link, Satisfied]] = [(existence, system := existence.follow(problem))]
+def existing(problem: Problem) -> tuple[Link, Satisfied]:
+    """The first link. It tests the form of the user's equations, and raises Rejected with what is wrong with them."""
+    return (existence := _existence(problem)), existence.follow(problem)
+
+
+def reduce(problem: Problem, goal: int = 1) -> list[tuple[Link, Satisfied]]:
+    """Each link, followed, with what it gives. The last has at most `goal` variables beside x, marks included.
+
+    Raises OutOfReach with the obstacle otherwise.
+    """
+    try:
+        chain = [existing(problem)]
     except Rejected as obstacle:
         raise OutOfReach(f"the equations have several catalytic variables, and {obstacle}") from None
-    if len(system.equations().equations[-1].variables) > 2:
+    if len((system := chain[0][1]).equations().equations[-1].variables) > goal + 1:
         raise OutOfReach("the series that is wanted has more than one catalytic variable")
-    while (width := max(len(equation.variables) for equation in system.by_name.values()) - 1) > 1:
-        link = _narrowed(system, width)
+    while (width := max(len(equation.variables) for equation in system.by_name.values()) - 1) > goal:
+        link = _narrowed(system, width, goal)
         chain.append((link, system := followed(link.follow, system)))
     for twins in _possible_twins(chain[-1][0]):
         with suppress(Rejected, InputError):
@@ -67,12 +74,12 @@ def _existence(problem: Problem) -> Existence:
     return Existence({name: row for name, row in orders.items() if any(row)})
 
 
-def _narrowed(system: Satisfied, width: int) -> Specialisation:
+def _narrowed(system: Satisfied, width: int, goal: int) -> Specialisation:
     """To as few variables as one link can reach."""
     try:
-        return _specialisation(ClosedSystem(system, 1))
+        return _specialisation(ClosedSystem(system, goal))
     except OutOfReach:
-        for fewer in range(2, width):
+        for fewer in range(goal + 1, width):
             with suppress(OutOfReach):
                 return _specialisation(ClosedSystem(system, fewer))
         raise

@@ -2,27 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
-from flint import fmpq_mpoly, fmpz_mpoly
-
-from gf.algebra.ratio import rational_ring
-from gf.plain.comparison import Mismatch, against
-from kernel.proof.bivariate import substituted
-from kernel.proof.chain import Link, expect
-from kernel.proof.links.polynomial import MinimalPolynomial
+from gf.algebra.marked import MarkedSeries
+from gf.plain.comparison import Mismatch, against, against_rows
 
 
-def mismatch_of(claim: Link, shown: Any) -> Mismatch:
-    """`shown` is what the claim yields: anything with `terms`, or None for a series in x and y."""
-    if shown is None:
-        return partial(_first_failure, expect(claim, MinimalPolynomial).polynomial)
-    return against(shown.terms)
-
-
-def _first_failure(polynomial: fmpz_mpoly, rows: list[fmpq_mpoly]) -> int | None:
-    terms = {(n, sum(powers)): c for n, row in enumerate(rows) for powers, c in row.terms()}
-    series = rational_ring("xy").from_dict(terms)
-    value = substituted(rational_ring("xyF").from_dict(polynomial.to_dict()), [series], len(rows))
-    return min((int(powers[0]) for powers in value.monoms()), default=None)
+def mismatch_of(shown: Any) -> Mismatch:
+    """`shown` is what a claim yields: a series with marks, or anything with `terms`."""
+    return against_rows(shown.rows) if isinstance(shown, MarkedSeries) else against(shown.terms)

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import factorial
 from typing import Generic, Protocol, TypeVar
@@ -19,11 +19,12 @@ from typing import Generic, Protocol, TypeVar
 from flint import fmpq_mpoly, fmpq_poly
 
 from gf.algebra.linear import solve_linear
-from gf.algebra.numbers import to_fmpq
+from gf.algebra.numbers import from_fmpq
 from gf.algebra.ratio import collect, univariate, variables_of
 from gf.errors import OutOfReach
 from gf.expansion.solution import Expansion
 from kernel.proof.reduction import Reduction, X, Y
+from kernel.proof.symbols import Section
 from kernel.proof.truncation import Truncation, order_at, two_factors
 
 VISIBLE_TERMS = 16
@@ -43,7 +44,7 @@ class Congruences:
 
     def __init__(self, reduction: Reduction, expansion: Expansion) -> None:
         self.reduction = reduction
-        self._first = Truncation(reduction, expansion, VISIBLE_TERMS)
+        self._first, self._numbers = Truncation(reduction, expansion, VISIBLE_TERMS), expansion.numbers
         self.factors: dict[str, fmpq_mpoly] = {}
         self.conditions: list[Congruence] = []
         self.nonzero_at: set[tuple[str, Fraction]] = set()
@@ -70,14 +71,15 @@ class Congruences:
     def _add_unknown(self, name: str) -> None:
         reduction, value = self.reduction, self.reduction.values[name]
         poles = self._factor(value.denominator)
-        jets: dict[Fraction, tuple[fmpq_mpoly, fmpq_mpoly]] = {}
+        jets: dict[Section, tuple[fmpq_mpoly, fmpq_mpoly]] = {}
         for section, i in reduction.sections.items():
             if section.name == name and section.euler == 0:
-                step = reduction.ring.gen(Y) - to_fmpq(section.point)
-                jet, power = jets.get(section.point, (step * 0, step**0))
-                jets[section.point] = jet + reduction.ring.gen(i) * power / factorial(section.order), power * step
+                step = reduction.ring.gen(Y) - section.place(reduction.system).project_to_context(reduction.ring)
+                jet, power = jets.get(lowest := replace(section, order=0), (step * 0, step**0))
+                jets[lowest] = jet + reduction.ring.gen(i) * power / factorial(section.order), power * step
         conditions = []
-        for point, (jet, power) in jets.items():
+        for section, (jet, power) in jets.items():
+            point = Fraction(from_fmpq(section.place(reduction.system).subs(self._numbers).leading_coefficient()))
             difference, vanishing = value.numerator - value.denominator * jet, self._factor(power)
             [label] = vanishing
             others = {(other, point) for other in poles if other != label}
@@ -141,7 +143,7 @@ class Scalars(Protocol[T]):
 
 @dataclass(frozen=True)
 class Assignment(Generic[T]):
-    """Values for the sections and the core by position, and the small factors without their leading 1, by label."""
+    """Values for the sections, marks and core by position, and the small factors without their leading 1, by label."""
 
     sections: Mapping[int, T]
     small_factors: Mapping[str, Sequence[T]]
@@ -154,7 +156,8 @@ class Remainders(Generic[T]):
     def __init__(self, congruences: Congruences, scalars: Scalars[T]) -> None:
         self._congruences, self._scalars = congruences, scalars
         self._one, self._minus_one = (scalars.constant(fmpq_poly([c])) for c in (1, -1))
-        self._core, self._sections = list(congruences.reduction.relations), list(congruences.sections.values())
+        self._core = list(congruences.reduction.relations)
+        self._sections = [*congruences.sections.values(), *congruences.reduction.marks]
         self._plans = [self._plan(condition.polynomial) for condition in congruences.conditions]
         self._fixed = {
             label: [scalars.constant(fmpq_poly([c])) for c in univariate(factor, Y).coeffs()[:-1]]

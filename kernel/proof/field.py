@@ -1,40 +1,50 @@
-"""Exact arithmetic in Q(x, T), for an algebraic series T. An element is a polynomial in T over a polynomial in x."""
+"""Exact arithmetic in Q(x, T), for an algebraic series T. An element is a polynomial in T over a polynomial in x.
+
+With marks t, the field is Q(x, t, T). Its arithmetic is exact in t, and its elements are expanded at numbers for t.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from functools import cached_property, reduce
 from itertools import zip_longest
+from typing import Any
 
-from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly, fmpz_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mpoly
 
 from gf.algebra import series as power_series
 from gf.algebra.algebraic import AlgebraicSeries
-from gf.algebra.polynomial import coefficients_in_f, from_coefficients
 from gf.algebra.ratio import Ratio, collect, multivariate, rational_ring, univariate
+from gf.expansion.system import MARK
 
-RING = rational_ring(["T", "x"])
 T, X = 0, 1
 
-_Pair = tuple[list[fmpz_poly], list[fmpz_poly]]
+_Pair = tuple[list[Any], list[Any]]
+
+
+def field_ring(marks: int) -> fmpq_mpoly_ctx:
+    return rational_ring(["T", "x", *(f"{MARK}{j}" for j in range(marks))])
 
 
 def embed(polynomial: fmpz_mpoly) -> fmpq_mpoly:
-    """A polynomial in x and F, with T for F."""
-    return RING.from_dict({(j, i): c for (i, j), c in polynomial.terms()})
+    """A polynomial in x, any marks and F, with T for F."""
+    return field_ring(polynomial.context().nvars() - 2).from_dict({(p[-1], *p[:-1]): c for p, c in polynomial.terms()})
 
 
 class Field:
-    def __init__(self, generator: AlgebraicSeries) -> None:
-        self.generator = generator
-        self.polynomial = embed(generator.polynomial)
-        self._leading = self.polynomial // RING.gen(T) ** generator.degree
+    """`marked` is the polynomial of T with the marks. At the `numbers` it must be that of `generator`."""
+
+    def __init__(self, generator: AlgebraicSeries, marked: fmpz_mpoly | None = None, numbers: Iterable[int] = ()):
+        self.generator, self.numbers = generator, dict(enumerate(numbers, 2))
+        self.polynomial = embed(generator.polynomial if marked is None else marked)
+        self.ring = self.polynomial.context()
+        self._leading = self.polynomial // self.ring.gen(T) ** generator.degree
 
     def constant(self, polynomial: fmpq_poly) -> Ratio:
-        return Ratio.of(multivariate(polynomial, RING, X))
+        return Ratio.of(multivariate(polynomial, self.ring, X))
 
     def dot(self, pairs: Sequence[tuple[Ratio, Ratio]]) -> Ratio:
-        top, bottom = RING.constant(0), RING.constant(1)
+        top, bottom = self.ring.constant(0), self.ring.constant(1)
         for a, b in pairs:
             below = a.denominator * b.denominator
             common = bottom.gcd(below)
@@ -48,22 +58,23 @@ class Field:
 
     def euler(self, element: Ratio) -> Ratio:
         """x d/dx."""
-        x = RING.gen(X)
+        x = self.ring.gen(X)
         slope = self.over_derivative(-x * self.polynomial.derivative(X), x**0)
         return self.dot([(element.derivative(X), Ratio.of(x)), (element.derivative(T), slope)])
 
     def is_root(self, element: Ratio, polynomial: fmpz_mpoly) -> bool:
-        parts, total = collect(embed(polynomial), [T]), Ratio.of(RING.constant(0))
-        for k in reversed(range(polynomial.degrees()[1] + 1)):
-            total = self.dot([(total, element), (Ratio.of(parts.get((k,), RING.constant(0))), total**0)])
+        parts, total = collect(embed(polynomial), [T]), Ratio.of(self.ring.constant(0))
+        for k in reversed(range(polynomial.degrees()[-1] + 1)):
+            total = self.dot([(total, element), (Ratio.of(parts.get((k,), self.ring.constant(0))), total**0)])
         return bool(total.numerator.is_zero())
 
     def series(self, element: Ratio, length: int) -> fmpq_poly | None:
-        """The first terms, or None where the element has a pole at x = 0."""
-        bottom = univariate(element.denominator, X)
-        shift = power_series.valuation(bottom) or 0
-        parts = collect(element.numerator, [T])
-        rows = [univariate(parts.get((k,), RING.constant(0)), X) for k in range(self.generator.degree)]
+        """The first terms, or None where the element has a pole at x = 0, or at the numbers."""
+        bottom = univariate(element.denominator.subs(self.numbers), X)
+        if (shift := power_series.valuation(bottom)) is None:
+            return None
+        parts = collect(element.numerator.subs(self.numbers), [T])
+        rows = [univariate(parts.get((k,), self.ring.constant(0)), X) for k in range(self.generator.degree)]
         top = power_series.substitute(rows, self.generator.series(length + shift), length + shift)
         if not top.truncate(shift).is_zero():
             return None
@@ -78,21 +89,28 @@ class Field:
 
     @cached_property
     def _inverse_of_derivative(self) -> Ratio:
-        return self.inverse(self.generator.polynomial.derivative(1))
+        return self.inverse(self.polynomial.derivative(T))
 
-    def inverse(self, polynomial: fmpz_mpoly) -> Ratio:
-        """Of a polynomial g in x and F that is not 0 at T. In Euclid's algorithm, each pair (r, s) keeps r = s g."""
-        old: _Pair = coefficients_in_f(self.generator.polynomial), []
-        new: _Pair = coefficients_in_f(polynomial), [fmpz_poly([1])]
+    def inverse(self, polynomial: fmpq_mpoly) -> Ratio:
+        """Of a polynomial g that is not 0 at T. In Euclid's algorithm, each pair (r, s) keeps r = s g."""
+        old: _Pair = self._coefficients(self.polynomial), []
+        new: _Pair = self._coefficients(polynomial), self._coefficients(polynomial**0)
         while len(new[0]) > 1:
             old, new = new, _remainder(old, new)
-        return self._element(embed(from_coefficients(new[1])), embed(from_coefficients(new[0])))
+        bottom, top = ([c if self.numbers else multivariate(c, self.ring, X) for c in row] for row in new)
+        return self._element(sum(c * self.ring.gen(T) ** k for k, c in enumerate(top)), bottom[0])
+
+    def _coefficients(self, polynomial: fmpq_mpoly) -> list[Any]:
+        """By powers of T. Without marks, FLINT's type for one variable is much faster."""
+        parts = collect(polynomial, [T])
+        rows = [parts.get((k,), polynomial * 0) for k in range(polynomial.degrees()[T] + 1)]
+        return rows if self.numbers else [univariate(row, X) for row in rows]
 
 
 def _remainder(old: _Pair, new: _Pair) -> _Pair:
     (r, s), (divisor, cofactor) = old, new
     while (gap := len(r) - len(divisor)) >= 0:
-        scale, step, padding = divisor[-1], r[-1], [fmpz_poly()] * gap
+        scale, step, padding = divisor[-1], r[-1], [r[0] * 0] * gap
         r, s = (
             [scale * a - step * b for a, b in zip_longest(mine, padding + theirs, fillvalue=0)]
             for mine, theirs in ((r, divisor), (s, cofactor))
@@ -102,4 +120,10 @@ def _remainder(old: _Pair, new: _Pair) -> _Pair:
     common = r[-1]
     for row in r + s:
         common = common.gcd(row)
+    common *= _content([row // common for row in r + s])
     return [row // common for row in r], [row // common for row in s]
+
+
+def _content(rows: Sequence[Any]) -> fmpq:
+    numbers = [c for row in rows for c in row.coeffs()]
+    return fmpq(reduce(fmpz.gcd, (c.p for c in numbers)), reduce(fmpz.lcm, (c.q for c in numbers)))

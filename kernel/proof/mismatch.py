@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import fmpq_poly, fmpz_mpoly
+from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly
 
 from gf.algebra import series as power_series
+from gf.algebra.marked import as_series
 from gf.algebra.numbers import Term
 from gf.algebra.polynomial import coefficients_in_f
 from gf.algebra.ratio import rational_ring
-from gf.expansion.solution import Expansion
 from kernel.proof.bivariate import substituted
 
 
@@ -26,8 +26,9 @@ def first_mismatch(polynomial: fmpz_mpoly, terms: Sequence[Term]) -> int | None:
     return None if index is None else index + shift
 
 
-def first_bivariate_mismatch(polynomial: fmpz_mpoly, expansion: Expansion, length: int) -> int | None:
-    """The same for a series in x and y, as far as x^length."""
-    series = expansion.wanted(length)
-    value = substituted(rational_ring("xyF").from_dict(polynomial.to_dict()), [series], length)
+def first_marked_mismatch(polynomial: fmpz_mpoly, rows: Sequence[fmpq_mpoly]) -> int | None:
+    """The same for a series with marks, as far as its rows go."""
+    names = polynomial.context().names()
+    series = as_series(rows, len(names) - 2)
+    value = substituted(rational_ring(names).from_dict(polynomial.to_dict()), [series], len(rows))
     return min((int(powers[0]) for powers in value.monoms()), default=None)

@@ -26,7 +26,7 @@ X, Y = 0, 1
 class Reduction:
     """`values` has every unknown, and `relations` the equation of each variable of the core, by its position.
 
-    The variables of `ring` are x, y, then `atoms[2:]`; `labels` names them all.
+    The variables of `ring` are x, y, the `marks`, then the `atoms`; `labels` names them all.
     """
 
     def __init__(self, system: System, core: Sequence[str], polynomials: Mapping[Section, fmpz_mpoly]) -> None:
@@ -34,16 +34,17 @@ class Reduction:
         sections = sections_of(system)
         composed = sorted(filter(is_composed, system.atoms), key=_label)
         names = sorted(system.equations)
-        self.labels = ["x", "y", *names, *map(_label, composed), *(section.label for section in sections)]
-        self.ring = rational_ring(["x", "y", *(f"v{i}" for i in range(2, len(self.labels)))])
+        width, self.marks = system.width, list(system.marks.values())
+        self.labels = [*system.base.names(), *names, *map(_label, composed), *(section.label for section in sections)]
+        self.ring = rational_ring([*system.base.names(), *(f"v{i}" for i in range(width, len(self.labels)))])
         atoms = [*map(system.plain, names), *composed, *(section.atom(system) for section in sections)]
-        self.atoms = dict(enumerate(atoms, 2))
-        self.position = {name: i for i, name in enumerate(names, 2)}
-        self.sections = {section: i for i, section in enumerate(sections, 2 + len(names) + len(composed))}
+        self.atoms = dict(enumerate(atoms, width))
+        self.position = {name: i for i, name in enumerate(names, width)}
+        self.sections = {section: i for i, section in enumerate(sections, width + len(names) + len(composed))}
         self.relations: dict[int, fmpq_mpoly] = {}
         self.values: dict[str, Ratio] = {}
         self._atom_values = {
-            atom: self._composition(atom, i, polynomials) for i, atom in enumerate(composed, 2 + len(names))
+            atom: self._composition(atom, i, polynomials) for i, atom in enumerate(composed, width + len(names))
         }
         needs = free_needs(system)
         self.blocks = blocks(needs)
@@ -60,9 +61,10 @@ class Reduction:
         section = Section.of(atom)
         if section is None or section not in polynomials:
             raise OutOfReach(f"no equation is known for {self.labels[position]}")
-        polynomial = rational_ring("xF").from_dict(polynomials[section].to_dict())
-        relation = polynomial.compose(atom.arguments[0].project_to_context(self.ring), self.ring.gen(position))
-        if polynomials[section].degrees()[1] == 1:
+        polynomial = rational_ring(polynomials[section].context().names()).from_dict(polynomials[section].to_dict())
+        others = map(self.ring.gen, (*self.marks, position))
+        relation = polynomial.compose(atom.arguments[0].project_to_context(self.ring), *others)
+        if polynomial.degrees()[-1] == 1:
             return Ratio.of(-relation.subs({position: 0}), relation.derivative(position))
         self.relations[position] = relation
         return self.symbol(position)
@@ -102,7 +104,7 @@ class Reduction:
     def _residual(self, name: str) -> fmpq_mpoly:
         """The numerator of the equation, with everything on one side."""
         right, used = self.system.rights[name], self.system.atoms_of(name)
-        values = [self.symbol(X), self.symbol(Y)]
+        values = list(map(self.symbol, range(self.system.width)))
         values += [self._value(atom) if atom in used else values[X] for atom in self.system.atoms]
         return (self.values[name] * evaluate(right.denominator, values) - evaluate(right.numerator, values)).numerator
 
@@ -152,5 +154,7 @@ class Reduction:
 
 def _label(atom: Atom) -> str:
     section = Section.of(atom)
-    terms = " + ".join(f"{c}*x^{i}*y^{j}" for (i, j), c in atom.arguments[0].terms())
+    terms = " + ".join(
+        f"{c}*x^{i}*y^{j}" + "".join(f"*t^{k}" for k in marks) for (i, j, *marks), c in atom.arguments[0].terms()
+    )
     return f"{section.label if section else atom.name} at {terms}"

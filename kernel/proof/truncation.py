@@ -30,11 +30,11 @@ class Truncation:
 
     def of(self, polynomial: fmpq_mpoly) -> Bivariate:
         total = self._x * 0
-        for powers, coefficient in collect(polynomial, self._symbols).items():
+        for powers, coefficient in collect(polynomial.subs(self._expansion.numbers), self._symbols).items():
             total += coefficient.project_to_context(self._x.context()) * self._monomial(powers)
         total %= self._x**self.length
         rows = [[0] * (total.degrees()[Y] + 1) for _ in range(self.length)]
-        for (n, k), coefficient in total.terms():
+        for (n, k, *_), coefficient in total.terms():
             rows[n][k] = coefficient
         return list(map(fmpq_poly, rows))
 

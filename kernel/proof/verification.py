@@ -36,7 +36,7 @@ class Verified:
         self.congruences = Congruences(self.reduction, expansion)
         generator = AlgebraicSeries.from_terms(witness.generator.polynomial, witness.generator.branch)
         require(generator == witness.generator, "the generator is not given by its minimal polynomial and branch")
-        self.field = Field(generator)
+        self.field = Field(generator, witness.marked, expansion.numbers.values())
         self.sections: dict[Section, Ratio] = {}
         for section in self.reduction.sections:
             if section.euler == 0:
@@ -46,7 +46,8 @@ class Verified:
             is_root = not polynomial.is_zero() and self.field.is_root(self.section(section), polynomial)
             require(is_root, f"{section.label} is not a root of the polynomial given for it")
         self.point = Assignment(
-            {i: self.section(section) for section, i in self.congruences.sections.items()},
+            {i: self.section(section) for section, i in self.congruences.sections.items()}
+            | {i: Ratio.of(self.field.ring.gen(i)) for i in self.reduction.marks},
             {
                 label: self._elements(witness.small_factors.get(label, ()))
                 for label in self.congruences.moving_factors()

@@ -24,6 +24,7 @@ class Witness:
 
     With `local`, a residue is given modulo each of `Congruences.parts` in turn, which takes far shorter numbers than
     modulo their product. With `explicit`, the system is the one that `gf.expansion.explicit` gives.
+    With marks, all polynomials have these between x and T. `marked` is then that of T, and `generator` is T at numbers.
     """
 
     core: tuple[str, ...]
@@ -34,3 +35,4 @@ class Witness:
     residues: Mapping[str, tuple[Element, ...]]
     local: bool = False
     explicit: bool = False
+    marked: fmpz_mpoly | None = None

@@ -38,6 +38,30 @@ class Parametrisation:
     elements: list[Element]
 
 
+@dataclass(frozen=True)
+class Shape:
+    """What a fit has in common at other primes and other numbers for marks: T, and the lengths of its polynomials.
+
+    `length` terms are enough to find it again.
+    """
+
+    weights: dict[int, int]
+    sizes: list[list[int]]
+    length: int
+
+    def rows(self, values: Row) -> list[list[int]] | None:
+        """The coefficients of the polynomial of T, and then of the relation for each series."""
+        generator, (own, *others) = _combination(values, self.weights), self.sizes
+        if not (polynomial := _again(_powers(generator, len(own) - 1, self.length), own, self.length)):
+            return None
+        basis, rows = _Basis(generator, polynomial, self.length), [_flatten(polynomial)]
+        for value, sizes in zip(values, others):
+            if not (row := _again(basis.problem(value), sizes, self.length)):
+                return None
+            rows.append(_flatten(row))
+        return rows
+
+
 class Parametriser:
     """Call `fit` with ever more terms. It remembers the best generator so far, and the rows that still hold.
 
@@ -55,33 +79,30 @@ class Parametriser:
 
     def fit(self, values: Row, length: int, more: Callable[[int], Iterator[Row]]) -> Parametrisation | None:
         """`more(length)` gives the same series modulo further primes."""
-        rows = self._first_rows(values, length)
-        if rows is None:
+        if (found := self.first(values, length)) is None:
             return None
-        shapes = [[c.length() for c in row] for row in rows]
-        needed = min(length, max(len(shape) * max(shape) for shape in shapes) + length // 8)
-        residues, modulus = [_flatten(row) for row in rows], values[0].modulus()
+        (shape, residues), modulus = found, values[0].modulus()
         integers = [reconstruct(residue, modulus) for residue in residues]
-        others = more(needed)
+        others = more(shape.length)
         for count in range(MOST_PRIMES):
             if all(integers) and count + 1 >= self._least_primes:
                 self._least_primes = count + 2  # If the caller comes again, these were too few.
-                return self._assemble([_unflatten(row or [], shape) for row, shape in zip(integers, shapes)])
+                return self._assemble([_unflatten(row or [], sizes) for row, sizes in zip(integers, shape.sizes)])
             progress.report(f"lifting the solution to the integers, prime {count + 2}")
-            values = next(others)
-            generator, prime = self._generator(values), values[0].modulus()
-            polynomial = _again(_powers(generator, len(shapes[0]) - 1, needed), shapes[0], needed)
-            if not polynomial:
+            if (rows := shape.rows(values := next(others))) is None:
                 return None
-            basis = _Basis(generator, polynomial, needed)
-            for j, shape in enumerate(shapes):
-                row = _again(basis.problem(values[j - 1]), shape, needed) if j else polynomial
-                if not row:
-                    return None
-                residues[j] = combine(residues[j], modulus, _flatten(row), prime)
-                integers[j] = reconstruct(residues[j], modulus * prime)
-            modulus *= prime
+            residues = [combine(old, modulus, new, values[0].modulus()) for old, new in zip(residues, rows)]
+            modulus *= values[0].modulus()
+            integers = [reconstruct(residue, modulus) for residue in residues]
         return None
+
+    def first(self, values: Row, length: int) -> tuple[Shape, list[list[int]]] | None:
+        """The fit modulo one prime, as `Shape.rows` gives it."""
+        if (rows := self._first_rows(values, length)) is None:
+            return None
+        sizes = [[c.length() for c in row] for row in rows]
+        needed = min(length, max(len(row) * max(row) for row in sizes) + length // 8)
+        return Shape(dict(self._weights), sizes, needed), [_flatten(row) for row in rows]
 
     def _first_rows(self, values: Row, length: int) -> list[Row] | None:
         """The polynomial of T, and the expression of each series."""
@@ -139,7 +160,7 @@ class Parametriser:
         return True
 
     def _generator(self, values: Row) -> nmod_poly:
-        return sum((values[j] * weight for j, weight in self._weights.items()), values[0] * 0)
+        return _combination(values, self._weights)
 
     def _assemble(self, rows: list[list[fmpz_poly]]) -> Parametrisation:
         scale = -rows[0][-1].leading_coefficient()  # modulo the primes, P was monic
@@ -193,6 +214,10 @@ class _Basis:
 
     def problem(self, value: nmod_poly) -> Row:
         return [*self._powers, value.mul_low(self._derivative, self._length)]
+
+
+def _combination(values: Row, weights: dict[int, int]) -> nmod_poly:
+    return sum((values[j] * weight for j, weight in weights.items()), values[0] * 0)
 
 
 def _merit(polynomial: Row) -> tuple[int, int]:

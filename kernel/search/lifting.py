@@ -7,6 +7,7 @@ terms at each step. The Jacobian is singular at x = 0: a step loses as many term
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from flint import fmpq_poly, nmod_poly
@@ -20,6 +21,7 @@ from kernel.proof import truncation
 from kernel.proof.congruences import VISIBLE_TERMS, Assignment, Congruences, Remainders
 from kernel.proof.symbols import Section
 from kernel.proof.truncation import Truncation, order
+from kernel.search.fitting import Parametriser
 
 T = TypeVar("T")
 
@@ -31,7 +33,7 @@ class Seeds:
     """Exact first terms of the unknown series, in one list: the sections, the small factors, then the residues."""
 
     def __init__(self, congruences: Congruences, expansion: Expansion) -> None:
-        self.congruences, self._expansion = congruences, expansion
+        self.congruences, self._expansion, self.numbers = congruences, expansion, expansion.numbers
         self.sections = [section for section in congruences.sections if section.euler == 0]
         self.length = 8
         self.extend()
@@ -69,6 +71,11 @@ class Seeds:
         limit = min(len(self.values) ** 2, MOST_SEED_TERMS // 2)
         return not self.congruences.reduction.relations and self.length < limit
 
+    def parametriser(self) -> Parametriser:
+        """For these series. A small factor tends to have the simplest polynomial."""
+        residues = self.residue_degree * len(self.congruences.reduction.relations)
+        return Parametriser(len(self.values) - self.is_local * residues, len(self.sections))
+
     def arrange(self, values: Sequence[T]) -> Assignment[T]:
         rest = iter(values)
         return Assignment(
@@ -100,6 +107,7 @@ class Lifting:
         self._seeds, self._scalars = seeds, ModularSeries(prime)
         self._evaluator = Remainders(seeds.congruences, self._scalars)
         self._known = {j: known[section] for j, section in enumerate(seeds.sections) if section in known}
+        self._marks = {i: nmod_poly([number], prime) for i, number in seeds.numbers.items()}
         self._free = [j for j in range(len(seeds.values)) if j not in self._known]
         self._restart()
 
@@ -157,10 +165,10 @@ class Lifting:
         """By condition and power of y. After the first step, only those that served as pivots."""
         self._scalars.length = length
         point, congruences = self._seeds.arrange(values), self._seeds.congruences
-        sections = dict(point.sections)
+        sections = {**point.sections, **self._marks}
         for section, i in congruences.sections.items():
             if section.euler:
-                sections[i] = sections[congruences.sections[Section(section.name, section.point, section.order)]]
+                sections[i] = sections[congruences.sections[replace(section, euler=0)]]
                 for _ in range(section.euler):
                     sections[i] = sections[i].derivative().left_shift(1)
         point = Assignment(sections, point.small_factors, point.residues)

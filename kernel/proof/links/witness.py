@@ -9,13 +9,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from flint import fmpz_mpoly
+
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.numbers import term_text
 from gf.problems.rule import Rule
 from gf.syntax.equations.parser import parse_equations
 from gf.syntax.printing.text import equations_text
 from kernel.proof.chain import expect, require
-from kernel.proof.fields import damaged, field, optional, read_rows, read_terms, rows_json, strings
+from kernel.proof.fields import damaged, field, optional, read_object, read_rows, read_terms, rows_json, strings
 from kernel.proof.problem import Problem
 from kernel.proof.verification import Verified
 from kernel.proof.witness import Element, Witness
@@ -44,54 +46,51 @@ class Witnessed:
         return Verified(problem.expansion(self.witness.explicit), self.witness)
 
     def as_json(self) -> dict[str, Any]:
-        witness = self.witness
-        return {
-            "kind": "witness",
-            "derived_equations": self.derived,
-            "witness": {
-                "core": list(witness.core),
-                "twists": {label: rows_json(polynomial) for label, polynomial in witness.composed.items()},
-                "generator": rows_json(witness.generator.polynomial),
-                "generator_terms": [term_text(term) for term in witness.generator.branch],
-                "sections": {label: _element(element) for label, element in witness.sections.items()},
-                "small_factors": {label: list(map(_element, row)) for label, row in witness.small_factors.items()},
-                "residues": {label: list(map(_element, row)) for label, row in witness.residues.items()},
-                **{flag: True for flag in ("local", "explicit") if getattr(witness, flag)},
-            },
-        }
+        return {"kind": "witness", "derived_equations": self.derived, "witness": witness_json(self.witness, rows_json)}
 
 
 def read(data: Mapping[str, Any]) -> Witnessed:
-    return Witnessed(_read_witness(field(data, "witness", Mapping)), optional(data, "derived_equations", str))
+    return Witnessed(read_witness(field(data, "witness", Mapping), read_rows), optional(data, "derived_equations", str))
 
 
-def _read_witness(data: Mapping[str, Any]) -> Witness:
+def witness_json(witness: Witness, write: Callable[[fmpz_mpoly], object]) -> dict[str, Any]:
+    """`write` is for the polynomials that may have marks."""
+
+    def element(value: Element) -> dict[str, object]:
+        return {"numerator": write(value.numerator), "denominator": write(value.denominator)}
+
+    return {
+        "core": list(witness.core),
+        "twists": {label: write(polynomial) for label, polynomial in witness.composed.items()},
+        "generator": rows_json(witness.generator.polynomial),
+        "generator_terms": [term_text(term) for term in witness.generator.branch],
+        "sections": {label: element(value) for label, value in witness.sections.items()},
+        "small_factors": {label: list(map(element, row)) for label, row in witness.small_factors.items()},
+        "residues": {label: list(map(element, row)) for label, row in witness.residues.items()},
+        **{flag: True for flag in ("local", "explicit") if getattr(witness, flag)},
+    }
+
+
+def read_witness(data: Mapping[str, Any], polynomial: Callable[[object], fmpz_mpoly]) -> Witness:
     def table(key: str, read: Callable[[Any], T]) -> dict[str, T]:
         return {label: read(value) for label, value in field(data, key, Mapping).items()}
+
+    def element(value: object) -> Element:
+        return Element(*(polynomial(read_object(value).get(key)) for key in ("numerator", "denominator")))
 
     def elements(row: object) -> tuple[Element, ...]:
         if not isinstance(row, list):
             raise damaged("a polynomial in y is not a list")
-        return tuple(map(_read_element, row))
+        return tuple(map(element, row))
 
     branch = read_terms(field(data, "generator_terms", list))
     return Witness(
         tuple(strings(field(data, "core", list))),
-        table("twists", read_rows),
+        table("twists", polynomial),
         AlgebraicSeries(read_rows(field(data, "generator", list)), branch),  # the checker makes sure of it
-        table("sections", _read_element),
+        table("sections", element),
         table("small_factors", elements),
         table("residues", elements),
         bool(optional(data, "local", bool)),
         bool(optional(data, "explicit", bool)),
     )
-
-
-def _element(element: Element) -> dict[str, list[str]]:
-    return {"numerator": rows_json(element.numerator), "denominator": rows_json(element.denominator)}
-
-
-def _read_element(data: object) -> Element:
-    if not isinstance(data, Mapping):
-        raise damaged("a value is not an object")
-    return Element(read_rows(data.get("numerator")), read_rows(data.get("denominator")))
