@@ -14,7 +14,7 @@ from gf.algebra.ratio import multivariate, rational_ring
 
 @dataclass(frozen=True)
 class ClosedForm:
-    """Polynomials in x, and perhaps y. The square root is the power series whose lowest term is positive."""
+    """Polynomials in x, and any marks. The square root is the power series whose lowest term is positive."""
 
     plain: fmpz_mpoly
     multiplier: fmpz_mpoly
@@ -23,11 +23,11 @@ class ClosedForm:
 
 
 def closed_form_of(series: AlgebraicSeries) -> ClosedForm | None:
-    return closed_form(series.polynomial, lambda length: multivariate(series.series(length), rational_ring("xy"), 0))
+    return closed_form(series.polynomial, lambda length: multivariate(series.series(length), rational_ring("x"), 0))
 
 
 def closed_form(polynomial: fmpz_mpoly, truncated: Callable[[int], fmpq_mpoly]) -> ClosedForm | None:
-    """`truncated(n)` is the series modulo x^n, in a ring of x and y. It settles the sign of the root."""
+    """`truncated(n)` is the series modulo x^n, in x and any marks. It settles the sign of the root."""
     degree = polynomial.degrees()[-1]
     if degree > 2:
         return None
@@ -44,8 +44,7 @@ def closed_form(polynomial: fmpz_mpoly, truncated: Callable[[int], fmpq_mpoly]) 
     multiplier, radicand = multiplier * square, radicand / square**2
     length = int(min(powers[0] for powers in multiplier.monoms())) + 1
     series = truncated(length)
-    padding = (0,) * (2 - base.nvars())
-    top, bottom = (series.context().from_dict({k + padding: v for k, v in p.terms()}) for p in (b, 2 * a))
+    top, bottom = (series.context().from_dict(p.to_dict()) for p in (b, 2 * a))
     multiplier *= _sign(multiplier) * _sign(bottom * series + top)
     common = b.gcd(multiplier).gcd(2 * a)
     common *= _sign(common) * _sign(a)
@@ -57,7 +56,7 @@ def lowest_coefficient(polynomial: fmpz_mpoly) -> fmpz:
 
 
 def _sign(polynomial: fmpz_mpoly | fmpq_mpoly) -> int:
-    """Near the origin, where x is much smaller than y."""
+    """Near the origin, where x is much smaller than the marks."""
     return 1 if lowest_coefficient(polynomial) > 0 else -1
 
 

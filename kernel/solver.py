@@ -14,6 +14,7 @@ from gf import progress
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.graphs import blocks
 from gf.algebra.marked import MarkedSeries
+from gf.algebra.numbers import term_text
 from gf.counting.rules import affordable_terms
 from gf.errors import Fault, InputError, OutOfReach
 from gf.expansion.solution import Expansion
@@ -27,6 +28,7 @@ from kernel.proof.chain import Link, Rejected, Statement, expect
 from kernel.proof.links.polynomial import MinimalPolynomial, first_rows, first_terms
 from kernel.proof.links.witness import Witnessed
 from kernel.proof.problem import Problem
+from kernel.proof.reduction import Rescaled
 from kernel.proof.symbols import Section
 from kernel.proof.verification import Verified
 from kernel.proof.witness import Witness
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
     from kernel.groebner import Elimination
     from kernel.proof import marks
     from kernel.proof.links import marks as marked_links
+    from kernel.proof.links import sums
     from kernel.proof.links.marks import Marked
     from kernel.proof.marks import Places
     from kernel.search import marks as marked_search
@@ -48,6 +51,7 @@ else:
     marked_counting = lazy("gf.counting.rows")
     marks = lazy("kernel.proof.marks")
     marked_links = lazy("kernel.proof.links.marks")
+    sums = lazy("kernel.proof.links.sums")
     marked_search = lazy("kernel.search.marks")
     catalytic = lazy("kernel.catalytic.reduction")
     catalytic_explanation = lazy("kernel.catalytic.explanation")
@@ -69,6 +73,9 @@ class Paragraph:
     text: str
     lines: tuple[str, ...] = ()
     latex: tuple[str, ...] | None = None
+
+
+SUMS = Paragraph("Set every mark to 1.")
 
 
 @dataclass(frozen=True)
@@ -98,6 +105,15 @@ class Proof:
         assert found
         return found
 
+    def summed(self) -> Proof:
+        """From a series with marks to the sums of its rows."""
+        assert self.marked
+        series, old = self.marked.sums(), self.certificate
+        terms = series.terms(max(STATED_TERMS, len(series.branch)) - 1)
+        claim = MinimalPolynomial(series.polynomial, tuple(map(term_text, terms)))
+        certificate = Certificate(old.problem, (*old.links, old.claim, sums.Sums()), claim)
+        return Proof(certificate, self.method, series, explanation=(SUMS,), caveat=self.caveat)
+
     def after(self, statement: Statement, links: Sequence[Link], explanation: Sequence[Paragraph] = ()) -> Proof:
         """The proof of a statement that these links, which the caller has followed, bring down to this one's."""
         certificate = Certificate(statement, (*links, *self.certificate.links), self.certificate.claim)
@@ -109,13 +125,25 @@ def prove(problem: Problem, method: str = "auto") -> Proof:
     progress.report("setting up the equations")
     equations = needed_for_last(problem.equations())
     if all(len(equation.variables) <= 2 for equation in equations.equations):
-        return _prove_with_one(problem, method)
+        try:
+            return _prove_with_one(problem, method)
+        except Rescaled:  # As F(q*x,q) is. A section such as F(x,1) may have an equation of its own.
+            with suppress(OutOfReach):
+                return _prove_with_several(problem, method, 0)
+            raise
     if len(equations.equations[-1].variables) == 1:
         return _prove_with_several(problem, method, 1)
     places = marked_search.places_of_marks(equations)
-    if any(len(e.variables) - sum(map(bool, places[e.name])) > 2 for e in equations.equations):
-        return _prove_with_several(problem, method, 1 + len(places[equations.equations[-1].name]))
-    return _prove_with_marks(problem, method, places)
+    last = equations.equations[-1]
+    try:
+        if any(len(e.variables) - sum(map(bool, places[e.name])) > 2 for e in equations.equations):
+            return _prove_with_several(problem, method, 1 + len(places[last.name]))
+        return _prove_with_marks(problem, method, places)
+    except OutOfReach:
+        if len(last.variables) == 2 and places[last.name]:  # The mark may serve as the one catalytic variable.
+            with suppress(OutOfReach):
+                return _prove_with_several(problem, method, 1)
+        raise
 
 
 def _prove_with_one(problem: Problem, method: str) -> Proof:
@@ -187,9 +215,10 @@ def _prove_with_several(problem: Problem, method: str, goal: int) -> Proof:
     """By way of equations with `goal` variables beside x, of which one is catalytic and the others are marks."""
     try:
         chain = catalytic.reduce(problem, goal)
+        last = chain[-1][1]
         if goal > 1 and len(chain) == 1:
             raise OutOfReach("the equations have several catalytic variables beside their marks")
-        proof = prove(chain[-1][1] if goal > 1 else Problem(chain[-1][1].source), method)
+        proof = prove((type(last) if goal > 1 else Problem)(last.source), method)
     except (OutOfReach, InputError) as failure:
         if not isinstance(problem.source, Rule) or problem.series:  # An ill-posed problem says so itself.
             affordable_equation_terms(needed_for_last(problem.equations()), STATED_TERMS, COMPARISON_SECONDS)

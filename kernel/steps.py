@@ -13,11 +13,14 @@ from gf.algebra.linear import solve_linear
 from gf.algebra.polynomial import XF
 from gf.algebra.ratio import Ratio, integral, rational_ring, variables_of
 from gf.algebra.series import to_terms
-from gf.expansion.system import Atom
+from gf.expansion.system import Atom, needed_for_last
 from gf.problems.equations import Equations
-from gf.problems.expression import Expression, Name, Number, Unknown
+from gf.problems.expression import Binary, Expression, Name, Number, Unknown
+from kernel.proof.links.marks import Marked
+from kernel.proof.problem import Problem
 from kernel.proof.symbols import Section, free_needs
 from kernel.proof.verification import Verified
+from kernel.proof.witness import Witness
 from kernel.solver import Proof
 from kernel.tidy import expanded, powers, tidy, times, total
 
@@ -41,29 +44,56 @@ class Step:
     formulas: tuple[tuple[Expression, Expression | Value], ...] = ()
 
 
-def proof_steps(proof: Proof) -> tuple[Equations, list[Step]]:
-    """The system of a proof's core, and the steps that follow it."""
+def proof_steps(proof: Proof, letters: Sequence[str]) -> tuple[Equations, list[Step], tuple[str, ...]]:
+    """The system of a proof's core, the steps that follow it, and their letters for x and y.
+
+    `letters` are those of the series, if it has marks.
+    """
     assert proof.core
     problem, witness = proof.core
-    writer = _StepWriter(Verified(problem.expansion(), witness))
-    system = writer.system
-    steps = [*writer.composed(), *(step for block in writer.reduction.blocks for step in writer.block(block))]
+    if not isinstance(witness, Witness):
+        return _marked_steps(problem, witness, letters)
+    writer = _StepWriter(Verified(problem.expansion(), witness), "xy")
+    system, steps = writer.system, list(writer.blocks())
     if any(equation.variables != ("x", "y")[: len(equation.variables)] for equation in system.equations.values()):
         steps.insert(0, Step("From here on, x is the size variable and y the catalytic one."))
     if proof.elimination:
         steps += _elimination(proof)
     steps += writer.sections()
     equations = tuple(system.equations.values())
-    return Equations(equations, problem.equations().notes), steps
+    return Equations(equations, problem.equations().notes), steps, ("x", "y")
+
+
+def _marked_steps(problem: Problem, link: Marked, letters: Sequence[str]) -> tuple[Equations, list[Step], tuple]:
+    solution, equations = link.solution(problem), needed_for_last(problem.equations())
+    marks = [letters[place] for place in link.places[equations.equations[-1].name]]
+    spare = (
+        name for name in (*letters[1:], *"yzuvw", *(f"y{i}" for i in range(40))) if name not in (letters[0], *marks)
+    )
+    own = letters[0], next(spare)
+    writer = _StepWriter(solution.verified, (*own, *marks))
+    text = f"From here on, the arguments leave out {', '.join(marks)}: every unknown passes them on unchanged."
+    steps = [Step(text.replace(" them ", " it ") if len(marks) == 1 else text), *writer.generator(), *writer.blocks()]
+    return Equations(equations.equations, problem.equations().notes), [*steps, *writer.sections()], own
 
 
 class _StepWriter:
-    def __init__(self, verified: Verified) -> None:
+    def __init__(self, verified: Verified, letters: Sequence[str]) -> None:
         self.verified, self.reduction, self.system = verified, verified.reduction, verified.expansion.system
         self._told: set[str] = set()
-        self._letters = [Name("x"), Name("y")]
+        self._letters = list(map(Name, letters))
 
-    def composed(self) -> Iterator[Step]:
+    def blocks(self) -> Iterator[Step]:
+        yield from self._composed()
+        yield from (step for block in self.reduction.blocks for step in self._block(block))
+
+    def generator(self) -> Iterator[Step]:
+        field = self.verified.field
+        if field.generator.degree > 1:
+            text = "The values below are written in one power series T, a root of this polynomial:"
+            yield Step(text, ((self._in_generator(field.polynomial), Number(0)),))
+
+    def _composed(self) -> Iterator[Step]:
         for i, relation in self.reduction.relations.items():
             if i not in self.reduction.position.values():
                 text = (
@@ -71,7 +101,7 @@ class _StepWriter:
                 )
                 yield Step(text, ((self._reduced(relation), Number(0)),))
 
-    def block(self, block: list[str]) -> Iterator[Step]:
+    def _block(self, block: list[str]) -> Iterator[Step]:
         reduction, names = self.reduction, ", ".join(block)
         if block[0] not in free_needs(self.system)[block[0]] and len(block) == 1:
             return
@@ -85,7 +115,7 @@ class _StepWriter:
             kernel = solve_linear([[p.derivative(i) for i in core] for p in relations], [])[0]
             what = "derivative with respect to the unknown" if len(core) == 1 else "Jacobian determinant"
             yield Step(f"The {what} serves as the kernel:", ((Name("K"), self._reduced(kernel)),))
-            consequence = "the equation, and its derivative in y, vanish with it"
+            consequence = f"the equation, and its derivative in {self._letters[1].name}, vanish with it"
         else:
             forms, has_kernel = self._kernel_form(block)
             yield Step(f"Solve for {names}" + (". The factor on the left is the kernel:" if has_kernel else ":"), forms)
@@ -127,23 +157,28 @@ class _StepWriter:
         return tuple(formulas), any(variables_of(factor) >= {0, 1} for factor, _ in determinant.factor()[1])
 
     def _small_roots(self, coefficients: Sequence[Ratio], consequence: str) -> Step:
+        x, y = (letter.name for letter in self._letters[:2])
         if len(coefficients) == 1:
-            text = f"One root Y of the kernel is small: it stays finite at x = 0. At y = Y, {consequence}:"
+            text = f"One root Y of the kernel is small: it stays finite at {x} = 0. At {y} = Y, {consequence}:"
             return Step(text, ((Name("Y"), self._value(-coefficients[0])),))
         degree = len(coefficients)
         names = [Name(f"s{k}") for k in range(1, degree + 1)]
         factor = total(
-            [times(fmpq(1), [*names[k - 1 : k], *powers([Name("y")], [degree - k])]) for k in range(degree + 1)]
+            [times(fmpq(1), [*names[k - 1 : k], *powers([Name(y)], [degree - k])]) for k in range(degree + 1)]
         )
         text = (
-            f"The kernel has {degree} small roots, which stay finite at x = 0. They make up its factor S. "
+            f"The kernel has {degree} small roots, which stay finite at {x} = 0. They make up its factor S. "
             f"Modulo S, {consequence}:"
         )
         values = ((name, self._value(value)) for name, value in zip(names, reversed(coefficients), strict=True))
         return Step(text, ((Name("S"), factor), *values))
 
-    def _value(self, element: Ratio) -> Value:
+    def _value(self, element: Ratio) -> Expression | Value:
         field = self.verified.field
+        if field.numbers:
+            scale = 1 / element.denominator.coeffs()[-1]
+            top, bottom = (self._in_generator(part * scale) for part in (element.numerator, element.denominator))
+            return top if bottom == Number(1) else Binary("/", top, bottom)
         terms = field.series(element, SERIES_TERMS)
         if field.generator.degree > HIGHEST_DEGREE:
             return Value(terms, None)
@@ -154,6 +189,11 @@ class _StepWriter:
             return Value(terms, AlgebraicSeries.from_terms(integral(norm, XF), to_terms(terms, SERIES_TERMS)))
         except AmbiguousBranch:
             return Value(terms, None)
+
+    def _in_generator(self, polynomial: fmpq_mpoly) -> Expression:
+        size, _, *marks = self._letters
+        ring = rational_ring([*polynomial.context().names()[1:], "T"])
+        return tidy(polynomial.project_to_context(ring), [size, *marks, Name("T")])
 
     def _reduced(self, polynomial: fmpq_mpoly) -> Expression:
         return tidy(polynomial, [*self._letters, *map(self._atom, self.reduction.atoms.values())])

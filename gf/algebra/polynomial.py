@@ -38,14 +38,14 @@ def from_coefficients(coefficients: Sequence[fmpz_poly]) -> fmpz_mpoly:
     return XF.from_dict({(i, j): c for j, row in enumerate(coefficients) for i, c in enumerate(row.coeffs()) if c})
 
 
-def polynomial_text(polynomial: fmpz_mpoly) -> str:
-    """Python syntax, by falling powers of the last variable.
+def polynomial_text(polynomial: fmpz_mpoly, names: Sequence[str] = ()) -> str:
+    """Python syntax, by falling powers of the last variable. `names` stand in for those of the ring.
 
     >>> x, F = XF.gens()
     >>> polynomial_text(x * F**2 - F + 1)
     'x*F**2 - F + 1'
     """
-    names = polynomial.context().names()
+    names = names or polynomial.context().names()
     pieces = []
     for powers, coefficient in sorted(polynomial.terms(), key=lambda term: term[0][::-1], reverse=True):
         factors = [name if power == 1 else f"{name}**{power}" for name, power in zip(names, powers) if power]

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from math import ceil, factorial
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from gf.algebra.numbers import from_fmpq
 from gf.algebra.ratio import Ratio, rational_ring
@@ -25,8 +25,9 @@ from gf.plain.expressions import nodes
 from gf.plain.series import ONE, ZERO, Imprecise, Ring, Series
 from gf.plain.unknowns import Body, Unknowns
 from gf.problems.equations import Equations
-from gf.problems.expression import Expression, Name, Negative, Sum, Unknown
+from gf.problems.expression import Expression, Name, Negative, Sum, Unknown, lone, variables_of
 from gf.problems.formula import FirstValue, Formula
+from gf.problems.traversal import names_in
 
 Branch = Mapping[str, Sequence[Sequence[fmpq]]]
 """First terms of unknowns. Each lists its coefficients in the first catalytic variable."""
@@ -67,11 +68,16 @@ def terms_of_equations(system: Equations, budget: Budget) -> Iterator[Any]:
     return _Solution(Body(relations[-1].left, relations[-1].variables), relations, {}, budget).coefficients()
 
 
-def terms_of_formula(formula: Formula, branch: Branch, budget: Budget) -> Iterator[Any]:
+def terms_of_formula(formula: Formula, branch: Branch, budget: Budget, at_one: bool = True) -> Iterator[Any]:
+    """With `at_one`, only as far as 1 may be put for the catalytic variables in the formula itself."""
     variables = (formula.variable, *formula.catalytic)
     relations = [_Relation(relation.left, relation.right, variables) for relation in formula.relations]
     solution = _Solution(Body(formula.wanted, variables), relations, branch, budget, formula.first_values)
-    for n, coefficient in enumerate(solution.coefficients()):
+    own = variables_of(call)[1:] if (call := lone(formula.wanted)) else sorted(names_in(formula.wanted))
+    order = [name for name in dict.fromkeys([*own, *formula.catalytic]) if name in formula.catalytic]
+    for n, coefficient in enumerate(solution.coefficients(at_one)):
+        if isinstance(coefficient, fmpq_mpoly):  # The variables of the series come first, in its own order.
+            coefficient = coefficient.compose(*(solution.catalytic.gen(order.index(v)) for v in formula.catalytic))
         yield coefficient * factorial(n) if formula.exponential else coefficient
 
 
@@ -136,7 +142,7 @@ class _Solution:
     def _unknowns(self, length: int) -> Unknowns:
         return Unknowns(Ring(length, self.budget), self.catalytic, self.places, self.defined, self.known)
 
-    def coefficients(self) -> Iterator[Any]:
+    def coefficients(self, at_one: bool = True) -> Iterator[Any]:
         """Those of the wanted series: numbers or, if it has catalytic variables, polynomials in these."""
         has_variables = any(Name(name) in nodes(self.wanted.tree) for name in self.wanted.variables[1:])
         n, spare = 0, 2 if self.known else _FIRST_LENGTH
@@ -146,7 +152,7 @@ class _Solution:
                 spare *= 2
             with suppress(Imprecise):
                 series = unknowns.value(self.wanted)
-                if has_variables:
+                if has_variables and at_one:
                     unknowns.require_regular([unknowns.ring(ONE)] * self.catalytic.nvars())
                 odd = [e for e in series.terms if e < 0 or e != int(e)]
                 for e in range(n, ceil(min(series.precision, unknowns.ring.length, *odd))):

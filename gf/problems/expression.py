@@ -5,9 +5,12 @@ Sums and products are flat, so the depth of a tree is the nesting of its text an
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from gf.problems.record import record
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 @record
@@ -160,6 +163,12 @@ class Not:
 
 
 Condition = Comparison | Junction | Not
+
+
+def number_tree(value: int | Fraction) -> Expression:
+    size = Number(abs(value.numerator))
+    top = size if value >= 0 else Negative(size)
+    return top if value.denominator == 1 else Binary("/", top, Number(value.denominator))
 
 
 def lone(side: Expression) -> Unknown | None:

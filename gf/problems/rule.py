@@ -98,6 +98,11 @@ def at_numbers(rule: Rule, numbers: Sequence[int]) -> Rule:
     return Rule(rule.axioms, lines, rule.counted)
 
 
+def letters_beside(marks: Sequence[str]) -> list[str]:
+    """For the size, and then for the catalytic variables of the rule's equations."""
+    return [letter for letter in ("zuvwstqy" if "x" in marks else "xyzuvwst") if letter not in marks]
+
+
 def _weight(child: Child, bases: Sequence[Expression]) -> Expression:
     one, times = Number(1), child.multiplicity
     powers = [

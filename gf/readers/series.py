@@ -50,14 +50,14 @@ def _plain_system(text: str, name: str | None) -> tuple[Equations, list[list[Tok
         if isinstance(error, LimitError):
             raise
         return None
-    return (system, lines) if all(_is_plain(equation.right) for equation in system.equations) else None
+    return (system, lines) if all(is_plain(equation.right) for equation in system.equations) else None
 
 
 def as_equations(formula: Formula) -> Equations | None:
     """The same problem as plain equations, where it is that."""
     equations = []
     for relation in sorted(formula.relations, key=lambda relation: relation.left == formula.wanted):
-        if not (left := lone(relation.left)) or not _is_plain(relation.right):
+        if not (left := lone(relation.left)) or not is_plain(relation.right):
             return None
         equations.append(Equation(left.name, variables_of(left), relation.right, relation.location))
     is_system = len({equation.name for equation in equations}) == len(equations) and not formula.first_values
@@ -65,7 +65,7 @@ def as_equations(formula: Formula) -> Equations | None:
     return Equations(tuple(equations)) if is_system and has_series else None
 
 
-def _is_plain(right: Expression) -> bool:
+def is_plain(right: Expression) -> bool:
     """Whether it is rational in the variables and in unknowns at polynomials."""
     for node in walk(right):
         match node:

@@ -87,7 +87,9 @@ def model_of(result: Result) -> Model | None:
         with suppress(OutOfReach):
             sequence = PRecursive.of(result._fit.recurrence(), result._fit.terms, result.offset)
     if sequence is None and isinstance(result, solve.Solution):
-        raise InputError("the solution is a series in two variables", "Solve for a series in x, such as A(x,1).")
+        assert result._origin and result._proof
+        result._origin.source.part(result._origin.series).remark_on_sums()
+        sequence = result._proof.summed().series
     if sequence is None:
         return None
     if result.status != "proved":
@@ -102,9 +104,9 @@ def _guess(sequence: AlgebraicSeries | PRecursive, spare_terms: int | None) -> M
 
 
 def _by_polynomial(source: Source) -> Model:
-    proof = source.proof()
-    if proof.series is None:
-        raise OutOfReach("the series has two variables")
+    source.remark_on_sums()
+    proof = source.proof_of_sums()
+    assert proof.series
     return Model(proof.series, caveat=proof.caveat)
 
 

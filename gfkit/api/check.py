@@ -74,11 +74,17 @@ class Check(Result):
         if self._certificate is None or self._claim is None:
             return fields | {"reason": self.reason, "first_mismatch": self.first_mismatch}
         fields |= {"caveat": self.caveat} if self.caveat else {}
+        fields |= {"caveat": "every mark is set to 1"} if self._is_summed else {}
         return fields | {**self._claim.fields(), "problem": self.problem, "series": self._certificate.problem.series}
 
     @property
     def _claim(self) -> Claim | None:
         return claim_of(self._certificate) if self._certificate else None
+
+    @property
+    def _is_summed(self) -> bool:
+        links = self._certificate.links if self._certificate else ()
+        return any(getattr(link, "sets_marks", False) for link in links)
 
     def _opening(self) -> list[str]:
         assert self._certificate
@@ -89,6 +95,7 @@ class Check(Result):
             series = expression_text(statement.equations().equations[-1].right, statement.equations())
         elif series and hasattr(statement, "avoidance"):
             series += ", in the equations that the labels of this certificate give"
+        lines += ["every mark is set to 1"] * self._is_summed
         return [*lines, f"series: {meant}"] if (meant := series_meant(statement, series)) else lines
 
 
@@ -121,7 +128,7 @@ def _check(certificate: Certificate, problem: str) -> Check:
     claim = claim_of(certificate)
     since = time.perf_counter()
     try:
-        mismatch = mismatch_of(certificate.claim, shown := certificate.check())
+        mismatch = mismatch_of(shown := certificate.check())
         if found := difference(certificate.problem.plain_terms, mismatch, time.perf_counter() - since):
             raise Rejected(found)
     except Rejected as failure:

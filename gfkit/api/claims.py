@@ -10,8 +10,9 @@ from gf.algebra.polynomial import polynomial_text
 from gf.holonomic.typed import compare
 from gf.problems.terms import Terms
 from gf.syntax.recurrences.printer import equation_text
-from gfkit.render.formulas import collected_latex, collected_text
+from gfkit.render.formulas import collected_latex, collected_text, lettered
 from gfkit.render.recurrences import RecurrenceDisplay, assumed_values, conjecture_latex
+from gfkit.render.series_meant import letters_meant
 from gfkit.render.typesetting import prose
 from kernel.proof.certificate import Certificate
 from kernel.proof.fields import damaged
@@ -26,14 +27,18 @@ from kernel.proof.statements.pair import Pair
 @dataclass(frozen=True)
 class PolynomialClaim:
     link: MinimalPolynomial
+    letters: tuple[str, ...]
     PLACE = "x^"
 
     def lines(self, brief: bool) -> list[str]:
-        return [*self._terms(), f"minimal polynomial: {collected_text(self.link.polynomial, brief)}"]
+        return [
+            *self._terms(),
+            f"minimal polynomial: {collected_text(lettered(self.link.polynomial, self.letters), brief)}",
+        ]
 
     def latex(self, brief: bool) -> list[str]:
         terms = [line for text in self._terms() for line in prose(text)]
-        return [*terms, *collected_latex(self.link.polynomial, brief, after=" = 0")]
+        return [*terms, *collected_latex(lettered(self.link.polynomial, self.letters), brief, after=" = 0")]
 
     def fields(self) -> dict[str, Any]:
         return {"minpoly": polynomial_text(self.link.polynomial)}
@@ -117,7 +122,7 @@ def claim_of(certificate: Certificate) -> Claim:
     """Raises InputError for a link that is only a step on the way."""
     match link := certificate.claim:
         case MinimalPolynomial():
-            return PolynomialClaim(link)
+            return PolynomialClaim(link, letters_meant(certificate.problem, link.polynomial))
         case Recurring(recurrence, valid_from, terms, equation):
             needed = max([valid_from + recurrence.order, *(index + 1 for index in recurrence.singular_indices())])
             return RecurrenceClaim(recurrence, valid_from, equation, terms, needed)

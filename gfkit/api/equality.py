@@ -109,7 +109,7 @@ def verify_equality(
 
 def _verdict(source: Source, series: str | None, other: Source) -> EqualityVerdict:
     sides = Side(source, series), Side(other)
-    return verdict_of(compare(*sides), any(side.counted.is_bivariate() for side in sides))
+    return verdict_of(compare(*sides), any(side.counted.marks for side in sides))
 
 
 def verdict_of(found: Agreement, has_variables: bool = False) -> EqualityVerdict:

@@ -193,8 +193,8 @@ def _recurrence(source: Source, series: str | None) -> RecurrenceResult:
 
 
 def _chosen_series(source: Source, proof: RecurrenceProof) -> str | None:
-    """For a series in x and y, the one in x alone that was taken."""
-    return proof.statement.series if source.is_bivariate() else None
+    """For a series with marks, the one in x alone that was taken."""
+    return proof.statement.series if source.marks else None
 
 
 def _last_step(known: int, least: int) -> Paragraph:

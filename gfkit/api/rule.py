@@ -35,7 +35,7 @@ class RuleReport(Result, Rule):
 
     @property
     def rule(self) -> Rule:
-        return Rule(self.axioms, self.productions, self.counted)
+        return Rule(self.axioms, self.productions, self.counted, marks=self.marks)
 
     def __eq__(self, other: object) -> bool:
         return self.rule == (other.rule if isinstance(other, RuleReport) else other)
@@ -81,7 +81,7 @@ def rule(
 
 def _rule(source: Source) -> RuleReport:
     found = source.rule()
-    report = RuleReport(found.axioms, found.productions, found.counted, notes=source.legend())
+    report = RuleReport(found.axioms, found.productions, found.counted, marks=found.marks, notes=source.legend())
     if not isinstance(source, ClassSource):
         return report
     if (grammar := simplest(source.avoiders, rule=True)) is None:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from math import lcm
 from typing import TYPE_CHECKING, Any
 
-from flint import fmpq_mpoly, fmpz_mpoly
+from flint import fmpz_mpoly
 
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.numbers import Term, term_text
 from gf.algebra.polynomial import polynomial_text, ring
-from gf.algebra.ratio import collect, multivariate, rational_ring, univariate
+from gf.algebra.ratio import integral
 from gf.errors import InputError, LimitError, NotAlgebraic, OutOfReach, Status
 from gf.lazy import lazy
-from gfkit.render.formulas import collected_latex, collected_text, to_sympy
+from gf.progress import remark
+from gf.syntax.printing.latex import name_latex
+from gfkit.render.formulas import collected_latex, collected_text, lettered, to_sympy
 from gfkit.render.radicals import closed_form_latex, closed_form_sympy, closed_form_text, series_text
 from gfkit.render.results import Result
-from gfkit.render.series_meant import series_meant
+from gfkit.render.series_meant import letters_meant, series_meant
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.answers import Origin
 from gfkit.sources.arguments import as_integer
@@ -32,11 +36,13 @@ if TYPE_CHECKING:
 
     from gf.guessing import algebraic as guessing
     from gf.holonomic import expand
+    from gf.holonomic import marked as holonomic
     from gfkit.render import steps as step_display
     from gfkit.render.steps import Steps
 else:
     guessing = lazy("gf.guessing.algebraic")
     expand = lazy("gf.holonomic.expand")
+    holonomic = lazy("gf.holonomic.marked")
     step_display = lazy("gfkit.render.steps")
 
 SHOWN_TERMS = 12
@@ -73,7 +79,7 @@ class Solution(Result):
 
     @property
     def minpoly(self) -> sympy.Expr | None:
-        """Irreducible and primitive, in the symbols x and F (and y)."""
+        """Irreducible and primitive, in the symbols x and F. Marks are y, y2, y3, ..."""
         return None if self._polynomial is None else to_sympy(self._polynomial)
 
     @property
@@ -92,25 +98,25 @@ class Solution(Result):
         return None if self._proof is None else step_display.Steps.of(self._proof, self)
 
     def terms(self, n: int) -> list[Any]:
-        """The coefficients of x^0, ..., x^n: numbers, or SymPy polynomials for a series in x and y."""
+        """The coefficients of x^0, ..., x^n: numbers, or SymPy polynomials for a series with marks."""
         n = as_integer(n, "the last index")
         if self.algebraic and n < JSON_TERMS:
             return self.algebraic.terms(n)
         if self.algebraic:
             return expand.algebraic_terms(self.algebraic, n)
         if self._proof:
-            return [to_sympy(top) / bottom for top, bottom in self._polynomial_terms(n)]
+            return [to_sympy(top) / bottom for top, bottom in self._rows(n)]
         if n >= len(self._counted):
             raise OutOfReach(f"there is no solution to expand: {self.reason}")
         return list(self._counted[: n + 1])
 
     def _plain(self, brief: bool) -> str:
         lines = [self._headline()]
-        if self._shows_form(brief) and self._form:
-            lines.append(f"{self._name} = {closed_form_text(self._form)}")
+        if form := self._shown_form(brief):
+            lines.append(f"F({','.join(self._letters or 'x')}) = {closed_form_text(form)}")
         if self._polynomial is not None:
-            lines.append(f"minimal polynomial: {collected_text(self._polynomial, brief)}")
-        if terms := self._term_texts(SHOWN_TERMS):
+            lines.append(f"minimal polynomial: {collected_text(lettered(self._polynomial, self._letters), brief)}")
+        if terms := self._term_texts(SHOWN_TERMS, self._letters[1:]):
             lines.append(f"terms: {', '.join(terms).replace('**', '^')}, ...")
         return "\n".join(lines)
 
@@ -119,10 +125,10 @@ class Solution(Result):
 
     def _latex_lines(self, brief: bool) -> list[str]:
         lines = prose(self._headline())
-        if self._shows_form(brief) and self._form:
-            lines += closed_form_latex(self._form, self._name)
+        if form := self._shown_form(brief):
+            lines += closed_form_latex(form, f"F({','.join(map(name_latex, self._letters or 'x'))})")
         if self._polynomial is not None:
-            lines += collected_latex(self._polynomial, brief, after=" = 0")
+            lines += collected_latex(lettered(self._polynomial, self._letters), brief, after=" = 0")
         if self.algebraic:
             lines.append(f"F = {series_text(self.algebraic.series, 'latex')}")
         return lines
@@ -149,17 +155,21 @@ class Solution(Result):
         return self.algebraic.polynomial if self.algebraic else None
 
     @property
-    def _name(self) -> str:
-        return "F(x)" if self.algebraic else "F(x,y)"
+    def _letters(self) -> tuple[str, ...]:
+        """The user's, for a series with marks."""
+        return letters_meant(self._proof.certificate.problem, self._proof.polynomial) if self._proof else ()
 
     @cached_property
     def _form(self) -> ClosedForm | None:
         if self.algebraic:
             return closed_form_of(self.algebraic)
-        return None if self._polynomial is None else closed_form(self._polynomial, self._truncated)
+        marked = self._proof and self._proof.marked
+        return closed_form(marked.polynomial, marked.truncated) if marked else None
 
-    def _shows_form(self, brief: bool) -> bool:
-        return self._form is not None and not (brief and len(closed_form_text(self._form)) > LONGEST_READABLE)
+    def _shown_form(self, brief: bool) -> ClosedForm | None:
+        if self._form is None or (brief and len(closed_form_text(self._form)) > LONGEST_READABLE):
+            return None
+        return ClosedForm(*(lettered(part, self._letters) for part in vars(self._form).values()))
 
     def _headline(self) -> str:
         if self._proof:
@@ -171,21 +181,17 @@ class Solution(Result):
             return f"conjectured, with {self.spare_terms} spare terms; not proved because {self.reason}"
         return f"unknown: {self.reason}"
 
-    def _truncated(self, length: int) -> fmpq_mpoly:
-        assert self._proof and self._proof.core
-        return self._proof.core[0].expansion().wanted(length)
+    def _rows(self, n: int) -> list[tuple[fmpz_mpoly, int]]:
+        """The coefficients of a series with marks, each as a polynomial over a number."""
+        assert self._proof and self._proof.marked
+        rows = holonomic.marked_rows(self._proof.marked, n)
+        return [(integral(row, ring(*row.context().names())), lcm(*(int(c.q) for c in row.coeffs()))) for row in rows]
 
-    def _polynomial_terms(self, n: int) -> list[tuple[fmpz_mpoly, int]]:
-        """The coefficients of a series in x and y, each as a polynomial over a number."""
-        parts = collect(self._truncated(n + 1), [0])
-        rows = [univariate(parts.get((k,), rational_ring("xy").constant(0)), 1) for k in range(n + 1)]
-        return [(multivariate(row.numer(), ring("y"), 0), int(row.denom())) for row in rows]
-
-    def _term_texts(self, count: int) -> list[str]:
+    def _term_texts(self, count: int, marks: Sequence[str] = ()) -> list[str]:
         if self.algebraic or not self._proof:
             return [term_text(term) for term in (self.terms(count - 1) if self.algebraic else self._counted[:count])]
-        terms = self._polynomial_terms(count // 2 - 1)
-        return [polynomial_text(top) if bottom == 1 else f"({polynomial_text(top)})/{bottom}" for top, bottom in terms]
+        terms = [(polynomial_text(top, marks), bottom) for top, bottom in self._rows(count // 2 - 1)]
+        return [top if bottom == 1 else f"({top})/{bottom}" for top, bottom in terms]
 
 
 def solve(
@@ -228,11 +234,14 @@ def _solve(source: Source, method: str, series: str | None, fallback: bool) -> S
             seconds = 0.3 if isinstance(reason, NotAlgebraic) else 1
             return Solution("unknown", reason=str(reason), _counted=tuple(source.affordable(JSON_TERMS, seconds)))
         return _guess(source.part(series), str(reason))
+    for mark, degree in zip(source.part(series).marks if proof.marked else (), proof.polynomial.degrees()[1:]):
+        if not degree:
+            remark(f"the mark {mark} occurs nowhere in the series")
     return Solution("proved", proof.method, algebraic=proof.series, _proof=proof, _origin=Origin(source, series, proof))
 
 
 def _guess(source: Source, reason: str) -> Solution:
-    if source.is_bivariate():
+    if source.marks:
         raise OutOfReach(reason)
     solution = Solution("unknown", reason=reason)
     try:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpz_mpoly
 
+from gf.algebra.marked import polynomial_ring
 from gf.algebra.polynomial import polynomial_text, primitive
 from gf.errors import InputError, NotAlgebraic, OutOfReach, Status
 from gf.holonomic.expand import algebraic_terms
@@ -20,15 +23,16 @@ from gfkit.render.formulas import (
     check_polynomial,
     collected_latex,
     collected_text,
+    lettered,
     to_sympy,
 )
 from gfkit.render.results import Result
+from gfkit.render.series_meant import letters_meant
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.base import Source
 from gfkit.sources.dispatch import SourceLike, answered
 from gfkit.sources.samples import growing_samples
-from kernel.proof.mismatch import first_bivariate_mismatch, first_mismatch
-from kernel.proof.problem import Problem
+from kernel.proof.mismatch import first_marked_mismatch, first_mismatch
 
 if TYPE_CHECKING:
     import sympy
@@ -42,7 +46,7 @@ else:
     conjectures = lazy("gfkit.api.conjecture")
     equality = lazy("gfkit.api.equality")
 
-BIVARIATE_TERMS = 24
+MARKED_TERMS = 24  # With one mark.
 
 
 @dataclass(frozen=True)
@@ -73,13 +77,13 @@ class Verdict(Result):
     def _plain(self, brief: bool) -> str:
         if self._polynomial is None or self.minimal:
             return self._headline()
-        return f"{self._headline()}\nminimal polynomial: {collected_text(self._polynomial, brief)}"
+        return f"{self._headline()}\nminimal polynomial: {collected_text(self._lettered, brief)}"
 
     def _typeset(self, brief: bool) -> str:
         lines = prose(self._headline())
         if self._polynomial is not None:
             lines += [] if self.minimal else prose("minimal polynomial:")
-            lines += collected_latex(self._polynomial, brief, after=" = 0")
+            lines += collected_latex(self._lettered, brief, after=" = 0")
         return display(lines)
 
     def _fields(self) -> dict[str, Any]:
@@ -90,6 +94,11 @@ class Verdict(Result):
             "first_mismatch": self.first_mismatch,
             "minpoly": None if self._polynomial is None else polynomial_text(self._polynomial),
         } | {name: text for name, text in (("reason", self.reason), ("caveat", self._caveat)) if text}
+
+    @property
+    def _lettered(self) -> fmpz_mpoly:
+        assert self._proof
+        return lettered(self._polynomial, letters_meant(self._proof.certificate.problem, self._polynomial))
 
     @property
     def _caveat(self) -> str | None:
@@ -159,13 +168,12 @@ def verify(
 
 def _polynomial_verdict(source: Source, series: str | None, poly: PolynomialLike) -> Verdict:
     counted = source.part(series)
-    bivariate = counted.is_bivariate()
-    conjecture = as_polynomial(poly, ("x", "y", "F") if bivariate else ("x", "F"))
+    conjecture = _with_marks(poly, counted.letters) if counted.marks else as_polynomial(poly)
     if conjecture.degrees()[-1] < 1:
         raise InputError("the polynomial does not contain F", "Write it in x and F, such as x*F^2 - F + 1.")
     if counted.is_exponential():
         remark("F is the sum of a(n) x^n; for a polynomial of the formula itself, give it as an ordinary series")
-    return (_verify_bivariate if bivariate else _verify)(source, series, counted, primitive(conjecture))
+    return (_verify_marked if counted.marks else _verify)(source, series, counted, primitive(conjecture))
 
 
 def _verify(source: Source, series: str | None, counted: Source, conjecture: fmpz_mpoly) -> Verdict:
@@ -191,17 +199,34 @@ def _verify(source: Source, series: str | None, counted: Source, conjecture: fmp
     )
 
 
-def _verify_bivariate(source: Source, series: str | None, counted: Source, conjecture: fmpz_mpoly) -> Verdict:
-    expansion = Problem(counted.equations()).expansion()
-    if expansion.system.width > 2:
-        raise OutOfReach("the equations have more than one catalytic variable")
-    if (index := first_bivariate_mismatch(conjecture, expansion, BIVARIATE_TERMS)) is not None:
-        return Verdict("refuted", False, BIVARIATE_TERMS, index)
+def _verify_marked(source: Source, series: str | None, counted: Source, conjecture: fmpz_mpoly) -> Verdict:
+    tried = MARKED_TERMS // len(counted.marks)
+    if (index := first_marked_mismatch(conjecture, counted._rows(tried - 1))) is not None:
+        return Verdict("refuted", False, tried, index)
     try:
         proof = source.proof(series)
     except OutOfReach as reason:
-        return _from_terms(conjecture, BIVARIATE_TERMS, None, str(reason))
-    return _from_proof(conjecture, proof, BIVARIATE_TERMS, lambda n: first_bivariate_mismatch(conjecture, expansion, n))
+        return _from_terms(conjecture, tried, None, str(reason))
+    proved = proof.marked
+    assert proved
+    return _from_proof(conjecture, proof, tried, lambda n: first_marked_mismatch(conjecture, proved.rows(n - 1)))
+
+
+def _with_marks(poly: PolynomialLike, letters: tuple[str, ...]) -> fmpz_mpoly:
+    """In the user's letters, or in x, y, y2, ... With one mark, a polynomial in x and y alone is in the latter."""
+    ring = polynomial_ring(len(letters) - 1)
+    used = set(re.findall(r"[^\W\d]\w*", str(poly))) - {"Eq", "Poly", "domain", "ZZ", "QQ"}
+    is_plain = used <= {*ring.names()} and (len(letters) == 2 or not used <= {*letters, "F"})
+    if is_plain or "F" in letters or not all(map(str.isascii, letters)):
+        for letter, name in zip(letters, ring.names()):  # FLINT has only ASCII names.
+            poly = poly.replace(letter, f" {name} ") if isinstance(poly, str) and not letter.isascii() else poly
+        return as_polynomial(poly, ring.names())
+    try:
+        return ring.from_dict(as_polynomial(poly, (*letters, "F")).to_dict())
+    except InputError as failure:
+        with suppress(InputError):
+            return as_polynomial(poly, ring.names())
+        raise failure
 
 
 def _from_terms(conjecture: fmpz_mpoly, checked: int, index: int | None, reason: str) -> Verdict:

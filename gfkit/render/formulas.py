@@ -62,6 +62,16 @@ def ratio_to_sympy(ratio: Ratio) -> sympy.Expr:
     return to_sympy(above) / to_sympy(below)
 
 
+def lettered(polynomial: fmpz_mpoly, letters: Sequence[str]) -> fmpz_mpoly:
+    """To be shown with these names for its first variables. FLINT takes only ASCII, so `names_of` reads them back."""
+    names = (*(letter.encode("unicode_escape").decode() for letter in letters), *names_of(polynomial)[len(letters) :])
+    return ring(*names).from_dict(polynomial.to_dict()) if letters else polynomial
+
+
+def names_of(polynomial: fmpz_mpoly) -> list[str]:
+    return [name.encode().decode("unicode_escape") for name in polynomial.context().names()]
+
+
 def as_polynomial(value: PolynomialLike, variables: Sequence[str] = ("x", "F")) -> fmpz_mpoly:
     """The primitive polynomial that a user means by text, or by a SymPy expression, equation or `Poly`."""
     if isinstance(value, str):
@@ -181,7 +191,7 @@ def summary(polynomial: fmpz_mpoly) -> str:
     >>> summary(x * F**2 - 12 * F + 1)
     'degree 2 in F, 1 in x; 3 terms of up to 2 digits'
     """
-    degrees = [f"{degree} in {name}" for name, degree in zip(polynomial.context().names(), polynomial.degrees())]
+    degrees = [f"{degree} in {name}" for name, degree in zip(names_of(polynomial), polynomial.degrees())]
     digits = len(str(max(map(abs, polynomial.coeffs()), default=0)))
     return f"degree {', '.join(reversed(degrees))}; {len(polynomial)} terms of up to {digits} digits"
 
@@ -195,7 +205,7 @@ class _SignedTerm(NamedTuple):
 
 def _groups(polynomial: fmpz_mpoly, latex: bool) -> list[list[_SignedTerm]]:
     """For each power of F, its coefficient with the common monomial taken out."""
-    names = polynomial.context().names()
+    names = names_of(polynomial)
     rows: dict[int, list[tuple[tuple[int, ...], fmpz]]] = {}
     for powers, c in sorted(polynomial.terms(), key=lambda term: term[0][::-1], reverse=True):
         rows.setdefault(powers[-1], []).append((powers, c))

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Literal
 from flint import fmpq_poly, fmpz, fmpz_mpoly
 
 from gf.lazy import lazy
-from gfkit.render.formulas import to_sympy
+from gf.syntax.printing.latex import name_latex
+from gfkit.render.formulas import names_of, to_sympy
 from kernel.closed_form import ClosedForm, lowest_coefficient
 
 if TYPE_CHECKING:
@@ -145,9 +146,9 @@ def _product(polynomial: fmpz_mpoly, style: Style) -> tuple[bool, list[str]]:
 
 
 def _terms(polynomial: fmpz_mpoly, style: Style) -> list[tuple[bool, str]]:
-    terms = []
+    terms, names = [], [name_latex(name) if style == "latex" else name for name in names_of(polynomial)]
     for powers, c in reversed(list(polynomial.terms())):
-        pieces = [_power(name, power, style) for name, power in zip(polynomial.context().names(), powers) if power]
+        pieces = [_power(name, power, style) for name, power in zip(names, powers) if power]
         terms.append((c < 0, _times(style).join([str(abs(c)), *pieces] if abs(c) != 1 or not pieces else pieces)))
     return terms
 

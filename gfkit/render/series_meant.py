@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from flint import fmpz_mpoly
+
 from gf.syntax.grammar.tokens import plain_lines
 from kernel.proof.chain import Statement
 
@@ -13,3 +15,10 @@ def series_meant(statement: Statement, series: str | None = None) -> str | None:
     if (formula := getattr(statement, "formula", None)) and formula.exponential:
         return f"F = sum of a(n) x^n, where a(n)/n! are the coefficients of {text or 'the formula'}"
     return f"F = {text}" if text else None
+
+
+def letters_meant(statement: Statement, polynomial: fmpz_mpoly) -> tuple[str, ...]:
+    """The user's letters for the size and the marks of a polynomial with marks. Otherwise none."""
+    own = polynomial.context().names()[:-1]
+    letters = getattr(statement, "letters", own) if len(own) > 1 else ()
+    return tuple(own if "F" in letters else letters)

@@ -14,6 +14,7 @@ from gf.syntax.printing.text import equations_text, expression_text
 from gfkit.render.formulas import LONGEST_ON_SCREEN, collected_latex, collected_text, summary
 from gfkit.render.radicals import closed_form_latex, closed_form_text, series_text
 from gfkit.render.results import Result
+from gfkit.render.series_meant import letters_meant
 from gfkit.render.typesetting import display, prose, words
 from kernel.closed_form import ClosedForm, closed_form_of
 from kernel.solver import Paragraph, Proof
@@ -44,11 +45,14 @@ class Steps(Result):
     _steps: tuple[Step, ...]
     _solution: Solved
     status: Status = "proved"
+    _letters: tuple[str, ...] = ("x", "y")
 
     @classmethod
     def of(cls, proof: Proof, solution: Solved) -> Steps:
-        equations, steps = proof_steps(proof) if proof.core else (Equations(()), [])
-        return cls(proof.explanation, equations, tuple(steps), solution)
+        if not proof.core:
+            return cls(proof.explanation, Equations(()), (), solution)
+        equations, steps, letters = proof_steps(proof, letters_meant(proof.certificate.problem, proof.polynomial))
+        return cls(proof.explanation, equations, tuple(steps), solution, _letters=letters)
 
     def _plain(self, brief: bool) -> str:
         paragraphs = [
@@ -75,8 +79,10 @@ class Steps(Result):
 
     @property
     def _renamed(self) -> Equations:
-        """The unknowns with the variables x and y, which name their derivatives in the steps."""
-        return Equations(tuple(replace(e, variables=("x", "y")[: len(e.variables)]) for e in self._equations.equations))
+        """The unknowns with the variables that name their derivatives in the steps."""
+        return Equations(
+            tuple(replace(e, variables=self._letters[: len(e.variables)]) for e in self._equations.equations)
+        )
 
     def _paragraphs(self, brief: bool) -> list[tuple[str, list[str]]]:
         rest = [(step.text, [self._text(*formula, brief) for formula in step.formulas]) for step in self._steps]

@@ -5,7 +5,7 @@ A proved one also knows its problem and its proof, so that nothing is lost by pa
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
@@ -18,6 +18,9 @@ from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import SAMPLE, expanded, reduced, warn_of_no_primes
 
 if TYPE_CHECKING:
+    from flint import fmpq_mpoly
+
+    from gf.holonomic import marked as holonomic
     from gf.problems.equations import Equations
     from gf.problems.rule import Rule
     from gf.residues.engine import Options
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
     from kernel.recurrences import RecurrenceProof
     from kernel.solver import Proof
 else:
+    holonomic = lazy("gf.holonomic.marked")
     recurrences = lazy("kernel.recurrences")
 
 
@@ -99,27 +103,37 @@ class ProvedSource(AnswerSource):
     def objects(self, n: int, budget: Budget) -> Iterator[str]:
         return self._part.objects(n, budget)
 
-    def is_bivariate(self) -> bool:
-        return self.origin.proof is not None and self.origin.proof.series is None
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return self._part.letters if self.origin.proof and self.origin.proof.marked else ("x",)
+
+    def at(self, numbers: Sequence[Term]) -> Source:
+        return self._part.at(numbers)
+
+    def _rows(self, n: int) -> list[fmpq_mpoly]:
+        assert self.origin.proof and self.origin.proof.marked
+        return holonomic.marked_rows(self.origin.proof.marked, n)
 
     def is_holonomic(self) -> bool:
         return self.origin.recurrence is not None
 
     def plain_terms(self, budget: Budget) -> Iterator[Term]:
-        # The terms of a solution in x and y are SymPy's. They were compared when it was found.
-        return iter(()) if self.is_bivariate() else self._part.plain_terms(budget)
+        # The terms of a solution with marks are SymPy's. They were compared when it was found.
+        return iter(()) if self.marks else self._part.plain_terms(budget)
 
     def _proof(self, series: str | None = None, method: str = "auto") -> Proof:
         self.part(series)
         if self.origin.proof and method == "auto":
             return self.origin.proof
+        if self._part.marks and not self.marks:
+            return self._part.proof_of_sums()
         return self.origin.source.proof(self.origin.series, method)
 
     def _recurrence(self, series: str | None = None) -> RecurrenceProof:
         self.part(series)
         if self.origin.recurrence:
             return self.origin.recurrence
-        if self.origin.source.is_holonomic() or self.is_bivariate():
+        if self.origin.source.is_holonomic() or self.marks:
             return self.origin.source.recurrence(self.origin.series)
         return recurrences.from_algebraic(self._proof())
 

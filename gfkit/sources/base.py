@@ -9,14 +9,15 @@ from __future__ import annotations
 import time
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from gf.algebra.numbers import Term, term_text
 from gf.errors import Fault, InputError, OutOfReach, Status
 from gf.lazy import lazy
 from gf.plain.budget import MOST_TERMS, Budget
-from gf.plain.comparison import Mismatch, against, difference
+from gf.plain.comparison import Mismatch, against, against_rows, difference
 from gf.problems.equations import Equations
 from gf.problems.program import Program
 from gf.problems.rule import Rule
@@ -24,16 +25,23 @@ from gf.problems.terms import Terms
 from gf.progress import remark
 
 if TYPE_CHECKING:
+    from flint import fmpq_mpoly
+
+    from gf.algebra.marked import MarkedSeries
+    from gf.expansion import terms as expansion
     from gf.expansion.formulas.fixed_point import Start
     from gf.inversion.growth import GrowthCriterion
     from gf.problems.formula import Formula
     from gf.residues.engine import Options
     from gfkit.render.results import Subject
+    from gfkit.sources import tables
     from kernel import recurrences
     from kernel.proof import comparison
     from kernel.recurrences import RecurrenceProof
     from kernel.solver import Proof
 else:
+    expansion = lazy("gf.expansion.terms")
+    tables = lazy("gfkit.sources.tables")
     comparison = lazy("kernel.proof.comparison")
     recurrences = lazy("kernel.recurrences")
 
@@ -106,9 +114,50 @@ class Source(ABC):
             raise InputError(f"the series {series} names an unknown of equations", f"There are none in {self.noun}.")
         return self
 
-    def is_bivariate(self) -> bool:
-        """Whether the series keeps a catalytic variable, which counting sets to 1."""
-        return False
+    @property
+    def letters(self) -> tuple[str, ...]:
+        """The user's letters for the size, and then for each mark."""
+        return ("x",)
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        """The variables of the series beside the size. The terms a(n) are the sums: each mark is 1."""
+        return self.letters[1:]
+
+    @property
+    def name(self) -> str:
+        """That of the series."""
+        return "F"
+
+    def series_at(self, numbers: Sequence[Term]) -> str:
+        """As in 'F(x,1)'."""
+        return f"{self.name}({','.join([self.letters[0], *map(term_text, numbers)])})"
+
+    def remark_on_sums(self) -> None:
+        if self.marks:
+            remark(f"the sequence is that of {self.series_at([1] * len(self.marks))}")
+
+    def rows(self, n: int) -> list[fmpq_mpoly]:
+        """The coefficients of x^0, ..., x^n in `gf.algebra.marked.row_ring`, times n! for an exponential series."""
+        if not self.marks:
+            raise InputError(f"there is no mark in {self.noun}", "Add one, as in 'mark t' or in F(x,t) = ...")
+        since, rows = time.perf_counter(), tables.table(self._rows, self._marked_series, n)
+        self.confirm(against_rows(lambda last: rows), since, min(n + 1, MOST_TERMS))
+        tables.remark_on_table(rows, self.marks)
+        return rows
+
+    def _marked_series(self) -> MarkedSeries:
+        series = self.proof().marked
+        assert series
+        return series
+
+    def _rows(self, n: int) -> list[fmpq_mpoly]:
+        """The same, with nothing solved to get them."""
+        return list(islice(expansion.equation_rows(self.equations()), n + 1))
+
+    def at(self, numbers: Sequence[Term]) -> Source:
+        """The source without marks whose terms are the rows at these numbers."""
+        raise OutOfReach(f"no numbers can be put for the marks of {self.noun}")
 
     def is_exponential(self) -> bool:
         """Whether it was given as an exponential series, which is not the series F of its terms."""
@@ -131,8 +180,19 @@ class Source(ABC):
         """Of the minimal polynomial. Raises OutOfReach, with the reason, where there is none."""
         since = time.perf_counter()
         proof = self._proof(series, method)
-        self.part(series).confirm(comparison.mismatch_of(proof.certificate.claim, proof.series), since)
+        self.part(series).confirm(comparison.mismatch_of(proof.shown), since)
         return proof
+
+    def proof_of_sums(self) -> Proof:
+        """The same for the series of the terms a(n), in which each mark is 1."""
+        if not self.marks:
+            return self.proof()
+        since, proof = time.perf_counter(), self._proof_of_sums()
+        self.confirm(comparison.mismatch_of(proof.shown), since)
+        return proof
+
+    def _proof_of_sums(self) -> Proof:
+        return self._proof().summed()
 
     @abstractmethod
     def _proof(self, series: str | None = None, method: str = "auto") -> Proof:
@@ -155,15 +215,13 @@ class Source(ABC):
 
     def _recurrence(self, series: str | None = None) -> RecurrenceProof:
         """The search behind `recurrence`."""
+        if series is None:
+            self.remark_on_sums()
         if found := self.orbit_recurrence(series):
             return found
-        if self.part(series).is_bivariate():
-            if series is not None:
-                raise InputError("a recurrence is for a series in one variable", "Set the other to 1, as in 'A(x,1)'.")
-            last = self.equations().equations[-1]
-            series = f"{last.name}({last.variables[0]}{',1' * (len(last.variables) - 1)})"
-            remark(f"the sequence is that of {series}")
-        return recurrences.from_algebraic(self._proof(series))
+        if series is not None and self.part(series).marks:
+            raise InputError("a recurrence is for a series in one variable", "Set the other to 1, as in 'A(x,1)'.")
+        return recurrences.from_algebraic(self._proof_of_sums() if self.marks and not series else self._proof(series))
 
     def as_formula(self) -> tuple[Formula, Start] | None:
         """The series of the terms, ordinary or exponential, and the first terms that choose its branch."""

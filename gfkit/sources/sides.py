@@ -77,7 +77,7 @@ class Side:
     @cached_property
     def has_polynomial_first(self) -> bool:
         """Whether its minimal polynomial, if it has one, costs no more than its recurrence."""
-        if self.counted.is_bivariate() or isinstance(getattr(self.statement, "problem", None), TermFormula):
+        if self.counted.marks or isinstance(getattr(self.statement, "problem", None), TermFormula):
             return False
         return not self.source.is_holonomic() and not self.source.orbit_recurrence(self.series)
 

@@ -13,6 +13,7 @@ from gf.algebra.ratio import Ratio
 from gf.errors import OutOfReach
 from gf.problems.equations import Equation, Equations
 from gf.problems.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
+from gf.problems.rule import letters_beside
 from gf.problems.traversal import rebuilt
 from kernel.derivation.assembly import LinearSystem
 from kernel.derivation.forms import variable
@@ -30,7 +31,7 @@ def written(system: LinearSystem, marks: Sequence[str] = ()) -> Equations:
     """Each unknown has the marks as its last variables."""
     if max(map(len, system.axes)) + len(marks) >= len(LETTERS):
         raise OutOfReach(f"the equations would need more than {len(LETTERS) - 1} catalytic variables and marks")
-    free = [name for name in ("zuvwstyq" if "x" in marks else LETTERS) if name not in marks]
+    free = letters_beside(marks)
     shown = dict(zip(LETTERS, [*free[: len(LETTERS) - len(marks)], *marks]))
     names = _names(system)
     groups: dict[int, list[list[Summand]]] = {}

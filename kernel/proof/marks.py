@@ -15,7 +15,6 @@ from flint import fmpq_mpoly, fmpz_mpoly
 from gf.algebra.marked import MarkedSeries, as_row, polynomial_ring
 from gf.algebra.polynomial import primitive
 from gf.algebra.ratio import collect, integral, rational_ring
-from gf.algebra.series import from_terms
 from gf.errors import OutOfReach
 from gf.expansion.solution import Expansion
 from gf.expansion.system import System
@@ -97,7 +96,7 @@ class MarkedSolution:
             assert section
             root = self._root(witness.composed[section.label], section)
             start = self.verified.field.series(self.verified.section(section), len(root.branch) + 1)
-            agrees = start.truncate(len(root.branch)) == from_terms([row(*numbers) for row in root.branch])
+            agrees = start is not None and all(start[n] == row(*numbers) for n, row in enumerate(root.branch))
             require(agrees and root.divisor(*numbers), f"{section.label} may have a pole at the numbers for the marks")
 
     def require_polynomials(self) -> None:

@@ -53,6 +53,10 @@ class Problem:
         system = System(needed_for_last(self.equations()))
         return Expansion(simplified(system) if explicit else system)
 
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return self.equations().equations[-1].variables
+
     def subject(self) -> Problem:
         return self
 

@@ -23,6 +23,10 @@ from kernel.proof.symbols import Section, free_needs, is_composed, sections_of
 X, Y = 0, 1
 
 
+class Rescaled(OutOfReach):
+    """An unknown feeds itself through a derivative or through other arguments."""
+
+
 class Reduction:
     """`values` has every unknown, and `relations` the equation of each variable of the core, by its position.
 
@@ -74,7 +78,7 @@ class Reduction:
             for atom in self.system.atoms_of(name):
                 if atom.name in block and not Section.of(atom) and atom != self.system.plain(atom.name):
                     how = "a derivative" if any(atom.derivatives) else "a change of arguments"
-                    raise OutOfReach(f"{atom.name} depends on itself through {how} that leaves y free")
+                    raise Rescaled(f"{atom.name} depends on itself through {how} that leaves y free")
         self.values.update({name: self.symbol(self.position[name]) for name in block})
         for part in blocks({name: needs[name] for name in block if name not in core}):
             self._solve(part)

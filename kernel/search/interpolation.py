@@ -138,7 +138,7 @@ class _Values:
 
 
 def _cauchy(fit: nmod_poly, modulus: nmod_poly) -> tuple[int, int] | None:
-    """The degrees of a fraction with these values, if it leaves one to spare. Euclid's algorithm then skips a degree."""
+    """The degrees of a fraction with these values, if one is to spare. Euclid's algorithm then skips a degree."""
     old, new = modulus, fit
     while new != 0 and old.degree() - new.degree() < 2:
         old, new = new, old % new

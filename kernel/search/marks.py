@@ -14,14 +14,17 @@ from gf import progress
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.lifting import search_primes
 from gf.algebra.marked import polynomial_ring
+from gf.algebra.numbers import Term
 from gf.algebra.polynomial import XF, coefficients_in_f, primitive
 from gf.errors import InputError, OutOfReach
 from gf.expansion.solution import Expansion
-from gf.expansion.system import unknowns_in
+from gf.expansion.system import System, needed_for_last, unknowns_in
 from gf.problems.equations import Equations
-from gf.problems.expression import Name
+from gf.problems.expression import Name, number_tree
+from gf.syntax.trees.substitution import substituted
+from kernel.proof.chain import Rejected
 from kernel.proof.congruences import Congruences
-from kernel.proof.marks import Places
+from kernel.proof.marks import Places, with_parameters
 from kernel.proof.reduction import Reduction
 from kernel.proof.symbols import Section
 from kernel.proof.witness import Element, Witness
@@ -49,14 +52,32 @@ def places_of_marks(equations: Equations) -> Places:
     columns = []
     for mark in range(1, len(last.variables)):
         kept = {name: set(range(1, len(e.variables))) for name, e in by_name.items()} | {last.name: {mark}}
-        size = None
-        while size != (size := sum(map(len, kept.values()))):
+        while True:
+            before = dict(kept)
             for caller, call in calls:
                 letters = [Name(caller.variables[place]) for place in kept[caller.name]]
-                kept[call.name] = {i for i in kept[call.name] if call.arguments[i] in letters and not call.derivatives[i]}
+                passed = (i for i in kept[call.name] if call.arguments[i] in letters and not call.derivatives[i])
+                kept[call.name] = set(passed)
+            if kept == before:
+                if (name := next((name for name, places in kept.items() if len(places) > 1), None)) is None:
+                    break
+                kept[name] = {max(kept[name])}  # As in A(x,t,t), where the other is a value of the catalytic variable.
         if kept[last.name]:
             columns.append({name: max(places, default=0) for name, places in kept.items()})
     return {name: tuple(column[name] for column in columns) for name in by_name}
+
+
+def at_numbers(equations: Equations, numbers: Sequence[Term]) -> Equations | None:
+    """The equations of the series at these values of its marks, if the numbers can simply be put in."""
+    equations = needed_for_last(equations)
+    places = places_of_marks(equations)
+    if len(places[equations.equations[-1].name]) == len(numbers):
+        values = {f"#{j}": number_tree(number) for j, number in enumerate(numbers)}
+        with suppress(Rejected, InputError):
+            own = with_parameters(equations, places).equations.values()
+            plain = Equations(tuple(replace(e, right=substituted(e.right, values)) for e in own))
+            return plain if Expansion(System(plain)) else None
+    return None
 
 
 def marked_candidates(expansion: Expansion, numbers: Point) -> Iterator[Witness]:
@@ -117,7 +138,9 @@ def _witness(
         numerator = -_joined(top) * scale
         elements.append(Element(numerator / (common := numerator.gcd(bottom)), bottom / common))
     there = polynomial.subs(dict(enumerate(numbers, 1))).project_to_context(XF)
-    return replace(arranged(with_branch(there, shape.weights, seeds), elements, seeds, core, composed), marked=polynomial)
+    return replace(
+        arranged(with_branch(there, shape.weights, seeds), elements, seeds, core, composed), marked=polynomial
+    )
 
 
 def _polynomial_of(series: partial[AlgebraicSeries], numbers: Point) -> fmpz_mpoly:
@@ -126,7 +149,9 @@ def _polynomial_of(series: partial[AlgebraicSeries], numbers: Point) -> fmpz_mpo
 
     def sample(point: Point, prime: int) -> list[list[int]] | None:
         columns = coefficients_in_f(series(point).polynomial)
-        return [[int(c % prime) for p in columns for c in p.coeffs()]] if [c.length() for c in columns] == sizes else None
+        return (
+            [[int(c % prime) for p in columns for c in p.coeffs()]] if [c.length() for c in columns] == sizes else None
+        )
 
     for [row] in islice(interpolated(sample, numbers), 1):
         return primitive(_joined(_coefficients(row, sizes, len(numbers))))

@@ -88,7 +88,9 @@ def _witness(expansion: Expansion, given: str | None, parts: list[list[str]]) ->
 
 
 def _element(field: Field, value: Ratio) -> Element:
-    product = field.dot([(Ratio.of(value.numerator * field.polynomial.derivative(T)), field.inverse(value.denominator))])
+    product = field.dot(
+        [(Ratio.of(value.numerator * field.polynomial.derivative(T)), field.inverse(value.denominator))]
+    )
     return Element(*_cleared(product.numerator, product.denominator))
 
 

@@ -108,7 +108,9 @@ def _witness(fit: Parametrisation, seeds: Seeds, core: tuple[str, ...], composed
     generator = with_branch(fit.polynomial, fit.weights, seeds)
     # An element is relative to the derivative of the polynomial as it was fitted.
     scale = fit.polynomial // generator.polynomial
-    return arranged(generator, [Element(e.numerator, e.denominator * scale) for e in fit.elements], seeds, core, composed)
+    return arranged(
+        generator, [Element(e.numerator, e.denominator * scale) for e in fit.elements], seeds, core, composed
+    )
 
 
 def arranged(

@@ -28,6 +28,7 @@ from gf.problems.equations import Equation, Equations
 from gf.problems.expression import Negative, Sum
 from gf.problems.formula import Formula
 from gf.problems.terms import Terms
+from gf.syntax.formulas.parser import signatures_in
 from gf.syntax.trees.calls.writing import with_plain_calls
 from gf.syntax.trees.substitution import free_names
 
@@ -152,9 +153,10 @@ class _WellFoundedSearch:
         self.system = System(Equations(tuple(equations)))
         self.gaps, self.ring = list(self.system.rights.values()), self.system.ring
         self.positions = {}
+        letters, signatures = dict(zip(variables, self.system.base.gens())), signatures_in(formula)
         for name in self.definitions.names:
-            size = self.definitions.arities[name]
-            if (atom := Atom(name, (0,) * size, self.system.base.gens()[:size])) not in self.system.atoms:
+            own = tuple(letters.get(letter, self.system.base.constant(0)) for letter in signatures[name])
+            if (atom := Atom(name, (0,) * len(own), own)) not in self.system.atoms:
                 raise InputError(f"no equation has {name} at its own variables", None, formula.location)
             self.positions[name] = self.system.width + self.system.atoms.index(atom)
 
@@ -162,8 +164,20 @@ class _WellFoundedSearch:
         return sum((c * self.ring.gen(1) ** i for i, c in enumerate(coefficients)), self.ring.constant(0))
 
     def attempt(self, values: Values) -> WellFounded:
+        """A definition such as F = (1 - S)/x^2 may hide its own unknown behind S. It is then left as it is."""
+        try:
+            return self._attempt(values, {})
+        except InputError as failure:
+            with suppress(InputError):
+                if self.definitions.explicit and not isinstance(failure, LimitError):
+                    return self._attempt(values, {id(r): name for name, r in self.definitions.explicit.items()})
+            raise
+
+    def _attempt(self, values: Values, defined: Mapping[int, str]) -> WellFounded:
         rows, scales = [], []
-        for gap in self.gaps:
+        for relation, gap in zip(self.definitions.relations, self.gaps):
+            if name := defined.get(id(relation)):
+                gap = Ratio.of(self.ring.gen(self.positions[name]))
             slopes = [self._lowest(gap.derivative(i), values) for i in self.positions.values()]
             order = min((power for power, _ in filter(None, slopes)), default=0)
             row = [slope[1] if slope and slope[0] == order else Ratio.of(self.ring.constant(0)) for slope in slopes]

@@ -6,6 +6,7 @@ oeis or programs, tex, clauses, letters, operators, notation, the grammar, formu
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gf.errors import InputError, Location
@@ -17,6 +18,7 @@ from gf.syntax.formulas.builder import FORM, FormulaBuilder
 from gf.syntax.formulas.clauses import Clause, clauses_of
 from gf.syntax.formulas.definitions import Claim, without_abbreviations
 from gf.syntax.formulas.letters import Roles, parameters_of, roles_of, split_runs
+from gf.syntax.formulas.marks import free_letters, with_marks
 from gf.syntax.formulas.operators import with_operators
 from gf.syntax.formulas.relations import functions_in
 from gf.syntax.formulas.suppressed import restore_size
@@ -27,7 +29,7 @@ from gf.syntax.pasted.lines import plain_token_lines
 from gf.syntax.pasted.oeis import read_wording
 from gf.syntax.pasted.wording import Wording
 from gf.syntax.trees.substitution import free_names, substituted
-from gf.syntax.trees.wanted import check_size_comes_first
+from gf.syntax.trees.wanted import check_size_comes_first, marks_of, order_note
 
 _TRANSCENDENTAL = ELEMENTARY - {"sqrt", "Series_Reversion"} | {"BesselI", "BesselJ"}
 
@@ -55,6 +57,30 @@ def formula_with_notes(text: str, file: str | None = None) -> tuple[Formula, lis
     _prepared([*clauses, *glossary])
     notes += restore_size(clauses)
     roles = roles_of([*clauses, *glossary], wording.variable)
+    try:
+        return _assembled(clauses, glossary, roles, wording, list(notes), ())
+    except InputError as failure:
+        if not (marks := free_letters(roles)) or "has no value" not in failure.cause:
+            raise
+        notes.append(
+            f"{roles.size} marks size, and {', '.join(marks)} {'is a mark' if len(marks) == 1 else 'are marks'}"
+        )
+        try:
+            return _assembled(
+                clauses, glossary, replace(roles, catalytic=[*roles.catalytic, *marks]), wording, notes, marks
+            )
+        except InputError:
+            raise failure from None
+
+
+def _assembled(
+    clauses: list[Clause],
+    glossary: list[Clause],
+    roles: Roles,
+    wording: Wording,
+    notes: list[str],
+    marks: Sequence[str],
+) -> tuple[Formula, list[str]]:
     places: dict[str, Location] = {}
     claims = [_claim(clause, roles, places) for clause in clauses]
     entries = [replace(_claim(clause, roles, {}), location=None) for clause in glossary]
@@ -68,6 +94,11 @@ def formula_with_notes(text: str, file: str | None = None) -> tuple[Formula, lis
         indices=roles.indices,
     )
     claims, definitions = without_abbreviations(claims, entries, roles.size, roles.indices)
+    if marks:
+        assembly.first_is_wanted |= len(claims[0].sides) == 1
+        if (marked := with_marks([*claims, *definitions], marks, roles)) is None:
+            raise InputError("an unknown lacks a mark")
+        claims, definitions = marked[: len(claims)], marked[len(claims) :]
     formula = assembly.formula(claims, definitions)
     _check_line(formula, wording, [claim.sides[1] for claim in definitions])
     if not formula.relations and not free_names(formula.wanted):  # A constant does not show its variable in print.
@@ -138,9 +169,9 @@ def _is_expansion(side: list[Item]) -> bool:
 
 def _check_line(formula: Formula, wording: Wording, bodies: list[Expression]) -> None:
     """`bodies` are those of the definitions after 'where'."""
-    if wording.is_line and free_names(formula.wanted) - {formula.variable}:
-        cause = "this series has several variables, so it belongs to a triangle or an array, and not to one sequence"
-        raise InputError(cause, "Set the others to numbers, as in 'G.f.: F(x,1) where F(x,y) = ...'.", formula.location)
+    if wording.is_line and order_note("", (formula.variable, *marks_of(formula))):
+        cause = "this series has several variables, and it is unclear which marks size"
+        raise InputError(cause, "Write the size first, and call it x, as in F(x,t).", formula.location)
     for letter in sorted(wording.barred - {formula.variable, *formula.catalytic}):
         cause = f"a bar is read as a reciprocal over a variable, and {letter} is none"
         raise InputError(cause, "Use a name without a bar.", formula.location)

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
 
 from gf.algebra.graphs import reachable
 from gf.errors import InputError, Location
 from gf.problems.equations import Equations
-from gf.problems.expression import Expression, Unknown
+from gf.problems.expression import Expression, Unknown, lone, variables_of
 from gf.problems.traversal import names_in, unknowns_of, walk
+from gf.syntax.trees.substitution import free_names
+
+if TYPE_CHECKING:
+    from gf.problems.formula import Formula
 
 Needs = Mapping[str, Collection[str]]
 """The unknowns that each unknown's equation has in it."""
@@ -16,6 +21,13 @@ Needs = Mapping[str, Collection[str]]
 
 def needs_of(equations: Equations) -> Needs:
     return {equation.name: unknowns_of(equation.right) for equation in equations.equations}
+
+
+def marks_of(formula: Formula) -> tuple[str, ...]:
+    """The variables that the wanted series has beside the size, in its own order."""
+    own = variables_of(call) if (call := lone(formula.wanted)) else ()
+    names = own if own[:1] == (formula.variable,) else sorted(free_names(formula.wanted))
+    return tuple(name for name in names if name in formula.catalytic)
 
 
 def number_zero(names: Collection[str]) -> str | None:

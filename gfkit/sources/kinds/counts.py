@@ -67,8 +67,8 @@ def by_solving(source: Source, n: int, modulus: int | None, expected: float) -> 
 
 
 def proved_series(source: Source) -> AlgebraicSeries:
-    if (series := source.proof().series) is None:
-        raise OutOfReach("the series has two variables")
+    series = source.proof_of_sums().series
+    assert series
     return series
 
 

@@ -114,8 +114,9 @@ class GrammarSource(Source):
     def part(self, series: str | None) -> GrammarSource:
         return self if series is None else GrammarSource(self.typed, series)
 
-    def is_bivariate(self) -> bool:
-        return bool(self.grammar.marks)
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return ("x", *self.grammar.marks)
 
     def is_exponential(self) -> bool:
         return self.grammar.labelled

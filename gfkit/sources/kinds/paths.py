@@ -19,7 +19,7 @@ from gf.plain import paths as plain
 from gf.plain.budget import Budget
 from gf.problems.equations import Equations
 from gf.problems.paths import Paths, Quadrant
-from gf.problems.rule import Rule
+from gf.problems.rule import Rule, letters_beside
 from gf.syntax.paths.printer import in_words
 from gf.syntax.printing.text import rule_text
 from gfkit.deadline import run_within
@@ -132,8 +132,10 @@ class PathsSource(_DescribedSource[Paths]):
     def legend(self) -> tuple[str, ...]:
         return tuple(meanings(unmarked(self.description)))
 
-    def is_bivariate(self) -> bool:
-        return bool(self.description.marks)
+    @property
+    def letters(self) -> tuple[str, ...]:
+        marks = [mark.name for mark in self.description.marks]
+        return (letters_beside(marks)[0], *marks)
 
     def objects(self, n: int, budget: Budget) -> Iterator[str]:
         paths, known = self.description, self.affordable(n, 1.0)[n:]

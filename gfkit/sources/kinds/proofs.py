@@ -5,10 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from gf.errors import OutOfReach
+from gf.errors import InputError, OutOfReach
 from gf.lazy import lazy
 
 if TYPE_CHECKING:
+    from gfkit.sources.base import Source
     from kernel import solver
     from kernel.proof.problem import Problem
     from kernel.recurrences import RecurrenceProof, orbits
@@ -27,6 +28,16 @@ def proof_of(problem: Problem, method: str = "auto") -> Proof:
         if method != "auto":
             raise
         return orbits.polynomial_by_orbit_sum(problem, reason)
+
+
+def proof_of_section(source: Source) -> Proof:
+    """Of the sums of typed equations: as their series F(x,1), which may be algebraic where F(x,t) is not."""
+    try:
+        return source._proof(source.series_at([1] * len(source.marks)))
+    except (OutOfReach, InputError) as reason:
+        with suppress(OutOfReach):
+            return source._proof().summed()
+        raise reason
 
 
 def orbit_recurrence(problem: Problem) -> RecurrenceProof | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ from gf.problems.equations import Equations
 from gf.residues.projection import require_room_for_terms
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import by_solving, reduced, warn_of_no_primes
-from gfkit.sources.kinds.proofs import orbit_recurrence, proof_of
+from gfkit.sources.kinds.proofs import orbit_recurrence, proof_of, proof_of_section
 
 if TYPE_CHECKING:
     from gf.expansion import terms as expansion
@@ -22,10 +22,12 @@ if TYPE_CHECKING:
     from kernel.proof import problem
     from kernel.proof.chain import Statement
     from kernel.recurrences import RecurrenceProof
+    from kernel.search import marks
     from kernel.solver import Proof
 else:
     expansion = lazy("gf.expansion.terms")
     plain = lazy("gf.plain.equations")
+    marks = lazy("kernel.search.marks")
     problem = lazy("kernel.proof.problem")
 
 _TRIAL_SECONDS = 0.2
@@ -58,8 +60,18 @@ class SystemSource(Source):
     def part(self, series: str | None) -> Source:
         return self if series is None else type(self)(problem.Problem(self.system, series).equations())
 
-    def is_bivariate(self) -> bool:
-        return len(self.system.equations[-1].variables) > 1
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return self.system.equations[-1].variables
+
+    @property
+    def name(self) -> str:
+        return self.system.equations[-1].name
+
+    def at(self, numbers: Sequence[Term]) -> Source:
+        if (equations := marks.at_numbers(self.system, numbers)) is not None:
+            return SystemSource(equations)
+        return self.part(self.series_at(numbers))
 
     def orbit_recurrence(self, series: str | None = None) -> RecurrenceProof | None:
         return orbit_recurrence(problem.Problem(self.system, series))
@@ -72,3 +84,6 @@ class SystemSource(Source):
 
     def _proof(self, series: str | None = None, method: str = "auto") -> Proof:
         return proof_of(problem.Problem(self.system, series), method)
+
+    def _proof_of_sums(self) -> Proof:
+        return proof_of_section(self)

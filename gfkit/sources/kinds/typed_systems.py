@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,8 @@ from gfkit.sources.kinds.counts import remark_on_ones
 from gfkit.sources.kinds.systems import SystemSource
 
 if TYPE_CHECKING:
+    from flint import fmpq_mpoly
+
     from gf.expansion.formulas import fixed_point
     from gf.expansion.formulas.fixed_point import Start
     from gf.problems.formula import Formula
@@ -52,6 +54,12 @@ class TypedSystemSource(SystemSource):
             return None
         return (self._implicit or formulas.FormulaSource(fixed_point.formula_of(self.system))).as_formula()
 
+    def at(self, numbers: Sequence[Term]) -> Source:
+        return (self._implicit or SystemSource(self.system)).at(numbers)
+
+    def _rows(self, n: int) -> list[fmpq_mpoly]:
+        return (self._implicit or SystemSource(self.system))._rows(n)
+
     def starting(self, first: Terms) -> Source:
         return (self._implicit or SystemSource(self.system)).starting(first)
 
@@ -70,7 +78,7 @@ class TypedSystemSource(SystemSource):
     def _counter(self) -> Source:
         if self._implicit:
             return self._implicit
-        remark_on_ones(self.system.equations[-1].variables[1:])
+        remark_on_ones(self.marks)
         return SystemSource(self.system)
 
     @cached_property

@@ -16,6 +16,7 @@ from kernel.proof.problem import Problem
 @dataclass(frozen=True)
 class Sums:
     version = 3
+    sets_marks = True  # `check` says so.
 
     def follow(self, subject: object) -> AlgebraicSeries | Problem:
         if isinstance(subject, MarkedSeries):

@@ -15,6 +15,7 @@ from gf.plain.equations import terms_of_formula
 from gf.problems.formula import Formula
 from gf.syntax.formulas.parser import parse_formula, signatures_in, with_wanted
 from gf.syntax.formulas.printer import formula_text
+from gf.syntax.trees.wanted import marks_of
 from kernel.proof.fields import as_typed, damaged, field, optional, read_terms, strings
 
 
@@ -38,6 +39,10 @@ class TypedFormula:
 
     def first_terms(self, most: int, seconds: float) -> list[Term]:
         return self.expansion().affordable(most, seconds)
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return (self.formula.variable, *marks_of(self.formula))
 
     def subject(self) -> TypedFormula:
         return self

@@ -45,7 +45,7 @@ def test_counts(source, terms):
         (sympy.zeta(x), "zeta"),
         (x > 1, "no formula or equation"),
         ([Eq(C, 1 + x * C**2), False], "not with =="),
-        (1 / (1 - x - x * t), "'t' has no value"),
+        (1 / (1 - x - x * k), "'k' has no value"),
     ],
     ids=str,
 )

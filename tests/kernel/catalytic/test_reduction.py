@@ -83,7 +83,8 @@ def test_a_series_may_keep_one_variable():
     solution = gfkit.solve(text, series="P(x,y,y)", fallback=False)
     assert solution.terms(2) == sympy.sympify(["0", "1", "3*y"])
     assert gfkit.check(solution.certificate).status == "proved"
-    assert "more than one catalytic variable" in gfkit.solve(text, series="P(x,y,z)", fallback=False).reason
+    both = gfkit.solve(text, series="P(x,y,z)", fallback=False)
+    assert [term.subs("y2", "y") for term in both.terms(6)] == solution.terms(6)
 
 
 def test_kreweras_excursions_have_his_formula():

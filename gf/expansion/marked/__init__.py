@@ -1,0 +1,1 @@
+"""The rows of formulas with marks that are not rational."""
