@@ -1,67 +1,107 @@
-"""The formula for a(n) as text, LaTeX, Python and SymPy."""
+"""A formula for a(n) in Python's notation, and as an expression of SymPy's."""
 
 from __future__ import annotations
 
-from math import prod
-from typing import TYPE_CHECKING
+import operator
+from functools import reduce
+from typing import TYPE_CHECKING, Any
 
-from flint import fmpz_poly
-
-from gf.algebra.numbers import Term, term_text
-from gf.algebra.operators import VARIABLE
-from gf.holonomic.first_order import TermFormula
 from gf.lazy import lazy
-from gfkit.render.equation_forms import Style, in_variable, power, univariate_text
-from gfkit.render.formulas import to_sympy
+from gf.problems.expression import (
+    Binary,
+    Comparison,
+    Condition,
+    Conditional,
+    Expression,
+    Function,
+    Iterated,
+    Junction,
+    Name,
+    Negative,
+    Not,
+    Number,
+    Product,
+    Sum,
+)
+from gf.problems.traversal import children, walk
+from gf.syntax.printing.text import ATOM, SUM, Writer, binding
 
 if TYPE_CHECKING:
     import sympy
 else:
     sympy = lazy("sympy")
 
-
-def formula_text(formula: TermFormula, style: Style) -> str:
-    """In text, rf(f, n) is the rising factorial f (f + 1) ... (f + n - 1)."""
-    if not formula.constant:
-        return "0"
-    latex, constant, base = style == "latex", formula.constant, formula.base
-    factors = [(term_text(abs(constant.numerator)), 1), (term_text(constant.denominator), -1)]
-    factors = [(text, exponent) for text, exponent in factors if text != "1"]
-    for number, exponent in ((base.numerator, 1), (base.denominator, -1)):
-        if number != 1:
-            text = term_text(number) if number > 0 else f"({term_text(number)})"
-            factors.append((text + ("**n" if style == "python" else "^n"), exponent))
-    factors += [(_factor(q, "n", style), e) for q, e in formula.polynomials]
-    for (p, q), exponent in formula.factorials[::-1]:
-        argument = fmpz_poly([q, p])
-        plain = f"factorial({univariate_text(argument, 'n', style)})"
-        factors.append((plain if style == "python" else f"{_factor(argument, 'n', style)}!", exponent))
-    for (f, first), exponent in formula.risings:
-        count = univariate_text(VARIABLE - first, "n", style)
-        factors.append((f"({term_text(f)})_{{{count}}}" if latex else f"rf({term_text(f)}, {count})", exponent))
-    for (q, first), exponent in formula.products:
-        plain = f"Product({univariate_text(q, 'k', style)}, (k, {first}, n - 1))"
-        typeset = rf"\Bigl(\prod_{{k={first}}}^{{n-1}} {_factor(q, 'k', style)}\Bigr)"
-        factors.append((typeset if latex else plain, exponent))
-    above, below = ([power(text, e * sign, style) for text, e in factors if e * sign > 0] for sign in (1, -1))
-    top, bottom = ((r"\cdot " if latex else "*").join(part) for part in (above or ["1"], below))
-    if below:
-        top = rf"\frac{{{top}}}{{{bottom}}}" if latex else f"{top}/{bottom if len(below) == 1 else f'({bottom})'}"
-    return "-" * (formula.constant < 0) + top
+# SymPy's name for each function, which gfkit reads too.
+_FUNCTIONS = {
+    **{name: name for name in ("binomial", "factorial", "floor", "ceiling", "sqrt")},
+    **{"double_factorial": "factorial2", "Pochhammer": "rf", "mod": "Mod", "H": "harmonic"},
+    **{name: name.lower() for name in ("Catalan", "Fibonacci", "Lucas")},
+}
+_PLAIN = Number | Name | Negative | Sum | Product | Binary | Iterated | Conditional
 
 
-def formula_expression(formula: TermFormula) -> sympy.Expr:
-    def number(term: Term) -> sympy.Expr:
-        return sympy.Rational(term.numerator, term.denominator)
-
-    n, k = sympy.symbols("n k")
-    factors = [(to_sympy(in_variable(q, "n")), e) for q, e in formula.polynomials]
-    factors += [(sympy.factorial(p * n + q), e) for (p, q), e in formula.factorials]
-    factors += [(sympy.rf(number(f), n - first), e) for (f, first), e in formula.risings]
-    factors += [(sympy.Product(to_sympy(in_variable(q, "k")), (k, m, n - 1)), e) for (q, m), e in formula.products]
-    return prod((factor**e for factor, e in factors), start=number(formula.constant) * number(formula.base) ** n)
+def is_writable(tree: Expression) -> bool:
+    """Whether the two functions below take it."""
+    return all(
+        isinstance(part, _PLAIN)
+        or (isinstance(part, Function) and part.name in (*_FUNCTIONS, "I"))
+        or (isinstance(part, Comparison) and part.operator == "==")
+        for part in walk(tree)
+    )
 
 
-def _factor(polynomial: fmpz_poly, variable: str, style: Style) -> str:
-    text = univariate_text(polynomial, variable, style)
-    return text if text == variable else f"({text})"
+class _PythonWriter(Writer):
+    def text(self, expression: Expression, place: int = SUM) -> str:
+        match expression:
+            case Function(name, arguments):
+                return f"{_FUNCTIONS[name]}({', '.join(map(self.text, arguments))})" if arguments else name
+            case Binary("^", base, exponent) if binding(expression) >= place:
+                return f"{self.text(base, ATOM)}**{self.text(exponent, ATOM)}"
+            case Iterated(kind, index, first, last, body) if first and last:
+                return f"{kind}({self.text(body)}, ({index}, {self.text(first)}, {self.text(last)}))"
+            case Conditional():
+                pieces = (
+                    f"({self.text(value)}, {f'Eq({self.text(test.left)}, {self.text(test.right)})' if test else True})"
+                    for value, test in _pieces(expression)
+                )
+                return f"Piecewise({', '.join(pieces)})"
+        return super().text(expression, place)
+
+
+def _pieces(tree: Expression) -> list[tuple[Expression, Any]]:
+    return [(tree.then, tree.condition), *_pieces(tree.otherwise)] if isinstance(tree, Conditional) else [(tree, None)]
+
+
+def python_text(tree: Expression) -> str:
+    """It reads back as a formula for a(n), and SymPy reads it too.
+
+    >>> python_text(Iterated("Sum", "k", Number(0), Name("n"), Function("factorial", (Name("k"),))))
+    'Sum(factorial(k), (k, 0, n))'
+    """
+    return _PythonWriter({}, " ").text(tree)
+
+
+def expression_of(tree: Expression) -> sympy.Expr:
+    """In plain symbols, with nothing simplified beyond what SymPy does by itself."""
+    if isinstance(tree, Conditional):
+        tests = (
+            (expression_of(value), sympy.Eq(expression_of(test.left), expression_of(test.right)) if test else True)
+            for value, test in _pieces(tree)
+        )
+        return sympy.Piecewise(*tests)
+    parts = [expression_of(part) for part in children(tree)]
+    match tree:
+        case Number(value):
+            return sympy.Integer(value)
+        case Name(name):
+            return sympy.Symbol(name)
+        case Negative():
+            return -parts[0]
+        case Sum() | Product():
+            return (sympy.Add if isinstance(tree, Sum) else sympy.Mul)(*parts)
+        case Binary(sign, _, _):
+            return parts[0] / parts[1] if sign == "/" else parts[0] ** parts[1]
+        case Iterated(kind, index, _, _, _):
+            return getattr(sympy, kind)(parts[2], (sympy.Symbol(index), *parts[:2]))
+    assert isinstance(tree, Function)
+    return getattr(sympy, _FUNCTIONS[tree.name])(*parts) if parts else sympy.I

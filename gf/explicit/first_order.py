@@ -8,73 +8,131 @@ factorial of f, and by Gauss's multiplication formula those of 1/d, 2/d, ..., 1 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import combinations
 from math import ceil, gcd, prod
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from gf.algebra.hypergeometric import Linear
 from gf.algebra.numbers import Term, from_fmpq, to_fmpq
 from gf.algebra.operators import VARIABLE
-from gf.algebra.precursive import PRecursive
+from gf.explicit import trees
+from gf.explicit.trees import Factors, Linear
+from gf.problems.expression import Expression, Function, Iterated, Name
+from gf.problems.term_formula import INDEX
 
 _FARTHEST_SHIFT = 200  # Beyond the first terms. A factor that is shifted further keeps a product of its own.
 
 Monic = tuple[Term, ...]  # The coefficients of a polynomial, from the constant on.
+Argument = tuple[int, int]  # (p, q) stands for p n + q.
 
 
 @dataclass(frozen=True)
-class TermFormula:
-    """For n >= valid_from, a(n) is constant * base^n times all the factors, each to its exponent.
+class ProductForm:
+    """constant * base^n times all the factors, each to its exponent.
 
     `polynomials` are in n. An entry ((f, m), e) of `risings` stands for f (f + 1) ... to n - m factors, and an entry
     ((q, m), e) of `products` for q(m) q(m + 1) ... q(n - 1).
     """
 
     constant: Term
-    valid_from: int
     base: Term = 1
     polynomials: tuple[tuple[fmpz_poly, int], ...] = ()
-    factorials: tuple[tuple[Linear, int], ...] = ()
+    factorials: tuple[tuple[Argument, int], ...] = ()
     risings: tuple[tuple[tuple[Term, int], int], ...] = ()
     products: tuple[tuple[tuple[fmpz_poly, int], int], ...] = ()
 
-    def value(self, n: int) -> Term | None:
-        """None where a factor has no value."""
-        starts = [m for (_, m), _ in (*self.risings, *self.products)]
-        if any(p * n + q < 0 for (p, q), _ in self.factorials) or n < max(starts, default=0):
-            return None
+    def value(self, n: int) -> fmpq:
         parts = [(to_fmpq(self.base), n), *((q(n), e) for q, e in self.polynomials)]
         parts += [(fmpz.fac_ui(p * n + q), e) for (p, q), e in self.factorials]
         parts += [(prod(to_fmpq(f) + k for k in range(n - m)), e) for (f, m), e in self.risings]
         parts += [(prod(q(k) for k in range(m, n)), e) for (q, m), e in self.products]
-        if any(part == 0 and e < 0 for part, e in parts):
-            return None
-        return from_fmpq(prod((fmpq(part) ** e for part, e in parts), start=to_fmpq(self.constant)))
+        return prod((fmpq(part) ** e for part, e in parts), start=to_fmpq(self.constant))
+
+    def factors(self) -> Factors:
+        """With binomial coefficients where they serve."""
+        polynomials = Counter({tuple(map(int, q.coeffs())): e for q, e in self.polynomials})
+        factorials = Counter(dict(self.factorials))
+        binomials = list(_binomials(factorials, polynomials))
+        found = Factors(self.constant, (), ((self.base, Linear(INDEX)),))
+        for coefficients, exponent in sorted(polynomials.items(), key=lambda pair: (len(pair[0]), pair[0][::-1])):
+            polynomial = fmpz_poly(list(coefficients))
+            part = trees.expanded(polynomial // (content := polynomial.content()))
+            found *= Factors(Fraction(int(content)) ** exponent, ((part, exponent),))
+        parts: list[tuple[Expression, int]] = [(trees.binomial(*map(_linear, pair)), e) for pair, e in binomials]
+        parts += [(trees.factorial(_linear(argument)), e) for argument, e in sorted(factorials.items(), reverse=True)]
+        for (f, first), exponent in self.risings:
+            parts.append((Function("Pochhammer", (trees.number(f), _linear((1, -first)).tree())), exponent))
+        for (q, first), exponent in self.products:
+            ends = trees.number(first), _linear((1, -1)).tree()
+            parts.append((Iterated("Product", "i", *ends, trees.expanded(q, Name("i"))), exponent))
+        return found * Factors(1, tuple(parts))
 
 
-def term_formula(sequence: PRecursive) -> TermFormula | None:
-    """None unless the order is at most 1.
+def product_form(lower: fmpz_poly, upper: fmpz_poly, anchor: int, value: Term) -> ProductForm:
+    """The solution of lower(n) a(n) + upper(n) a(n + 1) = 0 with a(anchor) = value. `upper` has no root from there on.
 
-    >>> n = VARIABLE
-    >>> from gf.algebra.operators import Recurrence
-    >>> term_formula(PRecursive(Recurrence((-4 * n - 2, n + 2)), (1,))).factorials
-    (((1, 0), -1), ((1, 1), -1), ((2, 0), 1))
+    >>> from gf.syntax.sequences.printer import tree_text
+    >>> tree_text(product_form(-4 * VARIABLE - 2, VARIABLE + 2, 0, 1).factors().tree())
+    'binomial(2*n, n)/(n + 1)'
     """
-    if sequence.recurrence.order > 1:
-        return None
-    values, anchor = sequence.values, len(sequence.values) - 1
-    if sequence.recurrence.order == 0 or not values[anchor]:
-        return TermFormula(0, max((n + 1 for n, term in enumerate(values) if term), default=0))
-    lower, upper = sequence.recurrence.coefficients
     shape = _GammaProduct(lower, upper, anchor).formula()
-    unit = shape.value(anchor)
-    assert unit
-    formula = replace(shape, constant=from_fmpq(to_fmpq(values[anchor]) / to_fmpq(unit)))
-    while anchor and formula.value(anchor - 1) == values[anchor - 1]:
-        anchor -= 1
-    return replace(formula, valid_from=anchor)
+    return replace(shape, constant=from_fmpq(to_fmpq(value) / shape.value(anchor)))
+
+
+def _linear(argument: Argument) -> Linear:
+    return Linear({INDEX: argument[0], "": argument[1]})
+
+
+def _binomials(
+    factorials: Counter[Argument], polynomials: Counter[tuple[int, ...]]
+) -> Iterator[tuple[tuple[Argument, Argument], int]]:
+    """Each that is taken out of the factorials, for at most two more linear factors, with the sign of its exponent."""
+    for sign in (1, -1):
+        while True:
+            tops = sorted((argument for argument, e in factorials.items() if e * sign > 0), reverse=True)
+            bottoms = [argument for argument, e in sorted(factorials.items()) for _ in range(-e * sign)]
+            triples = [(u, v, w) for u in tops for v, w in combinations(bottoms, 2) if u[0] == v[0] + w[0]]
+            choices = [
+                (_with_factors(polynomials, triple, shifts, sign), triple, shifts)
+                for triple in triples
+                if triple[0][0] == triples[0][0][0]
+                for shifts in _shifts(*(q for _, q in triple))
+            ]
+            best = min(choices, key=lambda c: (_weight(c[0]) + any(c[2]) / 2, sum(map(abs, c[2]))), default=None)
+            if best is None or _weight(best[0]) > _weight(polynomials) + 2:
+                break
+            rest, triple, shifts = best
+            polynomials.clear()
+            polynomials.update(rest)
+            for argument, side in zip(triple, (1, -1, -1)):
+                factorials[argument] -= side * sign
+            yield ((triple[0][0], shifts[0]), (triple[1][0], shifts[1])), sign
+
+
+def _shifts(top: int, one: int, other: int) -> list[tuple[int, int, int]]:
+    """Constants for the three factorials of a binomial coefficient, near these."""
+    choices = [(0, 0, 0), (one + other, one, other), (top, one, top - one), (top, top - other, other)]
+    return [shifts for shifts in choices if sum(abs(new - old) for new, old in zip(shifts, (top, one, other))) < 9]
+
+
+def _with_factors(
+    polynomials: Counter[tuple[int, ...]], triple: tuple[Argument, ...], shifts: tuple[int, ...], sign: int
+) -> dict[tuple[int, ...], int]:
+    """The polynomials, once each factorial has its new constant. A content is a polynomial of its own."""
+    rest = Counter(polynomials)
+    for (p, old), new, side in zip(triple, shifts, (sign, -sign, -sign)):
+        for q in range(min(old, new) + 1, max(old, new) + 1):
+            content = gcd(p, q)
+            for factor in ((content,), (q // content, p // content)):
+                rest[factor] += side if old > new else -side
+    return {factor: exponent for factor, exponent in rest.items() if exponent}
+
+
+def _weight(polynomials: Mapping[tuple[int, ...], int]) -> int:
+    return sum((len(factor) - 1) * abs(exponent) for factor, exponent in polynomials.items())
 
 
 class _GammaProduct:
@@ -102,8 +160,8 @@ class _GammaProduct:
         for j in range(min(shift, 0), max(shift, 0)):
             self.rational[_key(centred(VARIABLE + j))] += exponent if shift > 0 else -exponent
 
-    def formula(self) -> TermFormula:
-        factorials: Counter[Linear] = Counter()
+    def formula(self) -> ProductForm:
+        factorials: Counter[Argument] = Counter()
         for slope, sign in self._multiples():
             factorials[slope, int(self._absorbing(Fraction(1, slope), slope, sign) * slope) - 1] += sign
         risings: Counter[tuple[Term, int]] = Counter()
@@ -119,7 +177,7 @@ class _GammaProduct:
                 self.base /= Fraction(int(_integral(key).leading_coefficient())) ** exponent
         polynomials = tuple((_integral(key), e) for key, e in sorted(self.rational.items()) if e)
         base = from_fmpq(to_fmpq(self.base))
-        return TermFormula(1, self.anchor, base, polynomials, _listed(factorials), _listed(risings), tuple(products))
+        return ProductForm(1, base, polynomials, _listed(factorials), _listed(risings), tuple(products))
 
     def _multiples(self) -> list[tuple[int, int]]:
         """Take each (d n)! out of the rising factorials, with the sign of its exponent. The largest d comes first."""

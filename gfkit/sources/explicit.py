@@ -1,0 +1,62 @@
+"""A formula for the terms of a proved sequence. Its text is read back as a source, and proved to give these terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from gf.algebra.precursive import PRecursive
+from gf.errors import InputError, OutOfReach
+from gf.explicit import closed, search
+from gf.explicit.fitting import Explicit, tried
+from gf.holonomic.equality import equal_from
+from gf.problems.expression import Iterated
+from gf.problems.term_formula import TermFormula
+from gf.problems.traversal import fold
+from gf.progress import reading_remarks
+from gf.syntax.sequences.printer import tree_text
+from gf.syntax.trees.cases import tail_of
+from gfkit.deadline import run_within
+from gfkit.render.term_formulas import is_writable
+from gfkit.sources.dispatch import Unread, as_source
+
+LONGEST = 2000  # Characters. A longer formula helps nobody.
+PROOF_SECONDS = 10.0  # For nested sums.
+_MOST_PROOFS = 3
+
+
+def proved_formula(sequence: PRecursive, problem: object = None) -> Explicit | None:
+    """The recurrence should be of the least order. A `problem` that is itself a sum comes after any closed form."""
+    for found, is_proved in islice(_candidates(sequence, problem), _MOST_PROOFS):
+        if is_proved:
+            return found
+        if len(text := tree_text(found.tree)) <= LONGEST:
+            depth = fold(found.tree, lambda node, below: max(below, default=0) + isinstance(node, Iterated))
+            with suppress(OutOfReach, InputError):
+                statement = f"a(n) = {text} for n >= {found.valid_from}"
+                start = equal_from(run_within(PROOF_SECONDS if depth > 1 else None, _sequence_of, statement), sequence)
+                if start is not None and start <= found.valid_from:
+                    return found
+    return None
+
+
+def first_order_formula(sequence: PRecursive) -> Explicit | None:
+    """That of a conjectured recurrence, if its order is at most 1."""
+    return search.closed_form(sequence) if sequence.recurrence.order <= 1 else None
+
+
+def _candidates(sequence: PRecursive, problem: object) -> Iterator[tuple[Explicit, bool]]:
+    """Each with whether it is the problem itself."""
+    if found := search.closed_form(sequence):
+        yield found, False
+    if isinstance(problem, TermFormula) and not problem.has_history:
+        tail = tail_of(problem)
+        if len(tail.bodies) == 1 and is_writable(tail.bodies[0]):
+            yield Explicit(tail.bodies[0], tail.start), True
+    yield from ((found, False) for found in search.sums(sequence))
+
+
+def _sequence_of(text: str) -> PRecursive:
+    with reading_remarks(lambda note: None):
+        return as_source(Unread(text).read()).recurrence().sequence
