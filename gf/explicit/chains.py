@@ -15,12 +15,12 @@ from gf.algebra.numbers import Term, from_fmpq, to_fmpq
 from gf.algebra.operators import Recurrence, normalised
 from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach
+from gf.expansion.sequences.terms import WithoutValue, value_of
 from gf.explicit import solutions, trees
 from gf.explicit.closed import single_term
 from gf.explicit.first_order import ProductForm, product_form
 from gf.explicit.fitting import Explicit, regular_from
 from gf.explicit.trees import Factors, Linear
-from gf.expansion.sequences.terms import WithoutValue, value_of
 from gf.problems.expression import Expression, Iterated, Negative, Number
 from gf.problems.term_formula import INDEX
 from gf.problems.traversal import names_in, walk
@@ -78,7 +78,9 @@ def _inside(summand: Expression, single: ProductForm | None) -> Factors:
     return Factors(-1, ((summand.operand, 1),)) if isinstance(summand, Negative) else Factors(1, ((summand, 1),))
 
 
-def _joined(outside: Factors, constant: Term, inside: Factors, ranges: list[tuple[str, Expression, Expression]]) -> Expression:
+def _joined(
+    outside: Factors, constant: Term, inside: Factors, ranges: list[tuple[str, Expression, Expression]]
+) -> Expression:
     apart = trees.total([(outside * Factors(constant)).tree(), (outside * inside).summed(ranges)])
     together = outside.tree(trees.total([trees.number(constant), inside.summed(ranges)]))
     return min(apart, together, key=trees.length) if constant else apart

@@ -71,7 +71,7 @@ def single_term(sequence: PRecursive) -> ProductForm | None:
     return product_form(lower, upper, len(sequence.values) - 1, sequence.values[-1])
 
 
-def constant_parts(sequence: PRecursive) -> list[tuple[fmpq_poly, list[fmpq_poly]]] | None:
+def constant_parts(sequence: PRecursive) -> list[exponential.Part] | None:
     """Those of `exponential.parts`, if the series is rational."""
     recurrence, first = sequence.recurrence, regular_from(sequence)
     slopes = list(solutions.edges(recurrence.coefficients))
@@ -132,7 +132,7 @@ def _multiples(sequence: PRecursive) -> Iterator[Expression]:
 
 
 def _periods(factors: list[fmpq_poly]) -> Iterator[int]:
-    """The least step above 1 that makes each characteristic root rational, and its double if roots then differ in sign."""
+    """The least power that makes each characteristic root rational, and its double if two then differ in sign."""
     for step in range(1, MOST_PERIOD + 1):
         powers = [exponential.X**step % factor for factor in factors]
         if all(power.degree() < 1 for power in powers):
@@ -146,7 +146,9 @@ def section(sequence: PRecursive, operator: list[fmpz_poly], step: int, residue:
     recurrence = Recurrence(normalised([c(step * VARIABLE + residue) for c in operator]))
     start = max(regular_from(sequence), solutions.beyond_roots(sequence.recurrence.coefficients[0])) // step + 1
     start = max(start, solutions.beyond_roots(*filter(None, recurrence.coefficients[:: recurrence.order or 1])))
-    return least_recurrence(PRecursive.of(recurrence, lambda n: sequence.terms(step * n + residue)[residue::step], start))
+    return least_recurrence(
+        PRecursive.of(recurrence, lambda n: sequence.terms(step * n + residue)[residue::step], start)
+    )
 
 
 def _by_remainders(sequence: PRecursive, step: int) -> Iterator[Expression]:
@@ -175,7 +177,12 @@ def by_cases(sections: list[Expression]) -> Expression:
 def _merged(sequence: PRecursive, forms: list[ProductForm | None]) -> Iterator[Expression]:
     """One product for all n, of factorials and a power at floors, where each section is such a product."""
     form, step, first = forms[0], len(forms), regular_from(sequence) + 3 * len(forms)
-    if form is None or not all(other and other.base == form.base > 0 for other in forms) or form.risings or form.products:
+    if (
+        form is None
+        or not all(other and other.base == form.base > 0 for other in forms)
+        or form.risings
+        or form.products
+    ):
         return
     terms = sequence.terms(first + 3 * step)[first:]
     sizes = [log(abs(term.numerator)) - log(term.denominator) for term in terms if term]
@@ -191,7 +198,11 @@ def _merged(sequence: PRecursive, forms: list[ProductForm | None]) -> Iterator[E
             size - (n + shift) // step * log(form.base) - sum(e * lgamma((p * n + q) // step + 1) for p, q, e in parts)
             for n, size in enumerate(sizes, first)
         )
-        if len(sizes) == len(terms) and (gap := next(gaps)) is not None and all(abs(other - gap) < 1e-7 for other in gaps):
+        if (
+            len(sizes) == len(terms)
+            and (gap := next(gaps)) is not None
+            and all(abs(other - gap) < 1e-7 for other in gaps)
+        ):
             value = to_fmpq(form.base) ** ((first + shift) // step)
             for p, q, e in parts:
                 value *= fmpq(fmpz.fac_ui((p * first + q) // step)) ** e

@@ -19,10 +19,11 @@ from gf.problems.term_formula import INDEX
 X = fmpq_poly([0, 1])
 _LONGEST_PERIOD = 2000
 
+Part = tuple[fmpq_poly, list[fmpq_poly]]
 Periodic = dict[int, list[fmpq]]  # A sum of periodic functions: for each period, the values at n = 0, 1, ...
 
 
-def parts(polynomial: fmpq_poly, terms: Sequence[Term], first: int) -> list[tuple[fmpq_poly, list[fmpq_poly]]]:
+def parts(polynomial: fmpq_poly, terms: Sequence[Term], first: int) -> list[Part]:
     """Each irreducible factor f, with polynomials p: its part of a(n) is the sum of p[i](n) [x^i] (x^n mod f).
 
     The terms, from a(first) on, obey the recurrence with this characteristic polynomial.
@@ -71,23 +72,36 @@ def is_closed(factor: fmpq_poly) -> bool:
     return factor.degree() <= 2 or bool(period_of(factor))
 
 
-def closed_terms(found: Sequence[tuple[fmpq_poly, list[fmpq_poly]]]) -> Expression:
-    """The sum of parts that `is_closed` accepts, by falling roots, and perhaps over a common denominator."""
-    rank = {id(factor): -float(from_fmpq(-factor[0] / factor[1])) if factor.degree() == 1 else -1e300 for factor, _ in found}
-    periodic = [(factor, polynomials) for factor, polynomials in found if period_of(factor) > 2]
-    others = sorted((pair for pair in found if period_of(pair[0]) <= 2), key=lambda pair: rank[id(pair[0])])
+def closed_terms(found: Sequence[Part]) -> Expression:
+    """The sum of parts that `is_closed` accepts, by falling roots, over a common denominator."""
+    found = sorted(found, key=lambda part: _rank(part[0]))
     choices = []
-    if not periodic:
-        scale = lcm(*(int(p.denom()) for _, polynomials in others for p in polynomials))
-        choices.append(total(_part(*pair) for pair in others))
-        if scale > 1 and others[1:]:
-            scaled = total(_part(factor, [p * scale for p in polynomials]) for factor, polynomials in others)
-            choices.append(Binary("/", scaled, Number(scale)))
+    if all(factor.degree() <= 2 for factor, _ in found):
+        scale = lcm(*(int(p.denom()) for _, polynomials in found for p in polynomials)) if found[1:] else 1
+        scale = 1 if any(factor.degree() == 2 and not period_of(factor) for factor, _ in found) else scale
+        choices.append(_over(total(_part(factor, [p * scale for p in row]) for factor, row in found), scale))
     if any(period_of(factor) > 1 for factor, _ in found):
-        rest = [_part(*pair) for pair in others if not period_of(pair[0])]
-        quasi = _quasi_polynomials([pair for pair in found if period_of(pair[0])])
-        choices += [total([*rest, tree]) for tree in quasi]
+        rest = [_part(*part) for part in found if not period_of(part[0])]
+        choices += [total([*rest, tree]) for tree in _quasi_polynomials([part for part in found if period_of(part[0])])]
     return min(choices, key=length)
+
+
+def _rank(factor: fmpq_poly) -> tuple[int, fmpq]:
+    """Surds come first, and roots of unity last."""
+    return (1, factor[0] / factor[1]) if factor.degree() == 1 else (2 * bool(period_of(factor)), factor[0])
+
+
+def values_of(found: Sequence[Part], size: int) -> list[fmpq]:
+    """Of the sum of these parts, from n = 0 on."""
+    values = [fmpq()] * size
+    for factor, polynomials in found:
+        for n, row in enumerate(zip(*basis(factor, 1, 0, size))):
+            values[n] += sum(p(n) * value for p, value in zip(polynomials, row))
+    return values
+
+
+def _over(tree: Expression, denominator: int) -> Expression:
+    return tree if denominator == 1 else Binary("/", tree, Number(denominator))
 
 
 def _part(factor: fmpq_poly, polynomials: list[fmpq_poly]) -> Expression:
@@ -99,7 +113,9 @@ def _part(factor: fmpq_poly, polynomials: list[fmpq_poly]) -> Expression:
 
 
 def _polynomial(polynomial: fmpq_poly) -> Expression:
-    return min(factored(polynomial).tree(), trees.expanded(polynomial), key=length)
+    whole = _over(trees.expanded(polynomial.numer()), int(polynomial.denom()))
+    is_irreducible = polynomial.degree() < 1 or [e for _, e in polynomial.factor()[1]] == [1]
+    return whole if is_irreducible else min(factored(polynomial).tree(), whole, key=length)
 
 
 def _surds(factor: fmpq_poly, polynomials: list[fmpq_poly], shift: int) -> Expression:
@@ -112,6 +128,11 @@ def _surds(factor: fmpq_poly, polynomials: list[fmpq_poly], shift: int) -> Expre
     back = [_power(factor, i - shift) for i in (0, 1)]
     c0, c1 = (polynomials[0] * row[0] + polynomials[1] * row[1] for row in back)
     s, t = c0 / 2, (c1 - c0 * middle) / (2 * radius)
+    if period := period_of(factor):
+        angle = Factors(Fraction(2, period), (((Linear(INDEX) + shift).tree(), 1), (Function("Pi", ()), 1))).tree()
+        divisor = ((Function("sqrt", (Number(3),)), -1),) * (radicand == -3)
+        waves = ((s, ((Function("cos", (angle,)), 1),)), (t, ((Function("sin", (angle,)), 1), *divisor)))
+        return total((factored(2 * size) * Factors(1, wave)).tree() for size, wave in waves)
     root = [Function("I", ())] * (radicand < 0) + [Function("sqrt", (Number(abs(radicand)),))] * (abs(radicand) > 1)
     surd = tuple((part, 1) for part in root)
 
@@ -123,14 +144,17 @@ def _surds(factor: fmpq_poly, polynomials: list[fmpq_poly], shift: int) -> Expre
     powers = []
     for sign in (1, -1):
         top, scale = conjugate(fmpq_poly([middle]), fmpq_poly([sign * radius]))
-        powers.append(Binary("^", top if scale == 1 else Binary("/", top, Number(scale)), (Linear(INDEX) + shift).tree()))
+        powers.append(Binary("^", _over(top, scale), (Linear(INDEX) + shift).tree()))
     if not s or not t:
         both = total([powers[0], powers[1] if s else Negative(powers[1])])
         divisor = tuple((part, -1) for part in root if not s)
         return (factored(s or t) * Factors(1, ((both, 1), *divisor))).tree()
     scale = conjugate(s, t / radicand)[1]
-    terms = [Factors(1, ((conjugate(s, t * sign / radicand)[0], 1), (power, 1))).tree() for sign, power in zip((1, -1), powers)]
-    return total(terms) if scale == 1 else Binary("/", total(terms), Number(scale))
+    terms = [
+        Factors(1, ((conjugate(s, t * sign / radicand)[0], 1), (power, 1))).tree()
+        for sign, power in zip((1, -1), powers)
+    ]
+    return _over(total(terms), scale)
 
 
 def _without_squares(number: fmpz) -> fmpz:
@@ -140,7 +164,7 @@ def _without_squares(number: fmpz) -> fmpz:
     return found
 
 
-def _quasi_polynomials(found: Sequence[tuple[fmpq_poly, list[fmpq_poly]]]) -> Iterator[Expression]:
+def _quasi_polynomials(found: Sequence[Part]) -> Iterator[Expression]:
     """With remainders, with floors, or as the floor of a whole."""
     polynomial = sum((polynomials[0] for factor, polynomials in found if period_of(factor) == 1), fmpq_poly())
     columns: list[Periodic] = [{} for _ in range(max(p.length() for _, polynomials in found for p in polynomials))]
@@ -158,11 +182,14 @@ def _quasi_polynomials(found: Sequence[tuple[fmpq_poly, list[fmpq_poly]]]) -> It
         higher += [Factors(c, ((N, j), (part, 1))).tree() for c, part in parts]
     for with_floors in (False, True):
         parts, rest = _remainders(columns[0], with_floors)
-        yield total([_polynomial(polynomial + rest), *higher, *(Factors(c, ((part, 1),)).tree() for c, part in parts)])
-    if columns[0] and (period := lcm(*columns[0])) <= _LONGEST_PERIOD:
+        yield total([*higher, *(Factors(c, ((part, 1),)).tree() for c, part in parts), _polynomial(polynomial + rest)])
+    is_whole = all(
+        value.q == 1 for value in values_of(found, len(columns) * sum(factor.degree() for factor, _ in found))
+    )
+    if is_whole and columns[0] and (period := lcm(*columns[0])) <= _LONGEST_PERIOD:
         values = [from_fmpq(polynomial[0] + sum(v[n % d] for d, v in columns[0].items())) for n in range(period)]
         scale = lcm(int((polynomial - polynomial[0]).denom()), *(value.denominator for value in values if higher))
-        for top in range(ceil(max(values) * scale), ceil((min(values) + 1) * scale))[:200]:
+        for top in range(ceil(max(values) * scale), ceil((min(values) + 1) * scale))[:40]:
             inside = total([_polynomial(polynomial - polynomial[0] + fmpq(top, scale)), *higher])
             yield Function("floor", (inside,))
 

@@ -1,4 +1,4 @@
-"""A coefficient of a product of powers of polynomials and of exponentials, as a sum of products of binomial coefficients.
+"""A coefficient of a product of powers of polynomials and of exponentials, as a binomial sum.
 
 (A + B)^e is the sum of binomial(e, k) A^(e - k) B^k, and exp(R) that of R^k/k!. Factors are expanded in this way, each
 with an index of its own, until only a monomial is left. Its exponents are then fixed, which takes one index for each
@@ -123,11 +123,15 @@ def _expansions(expansion: Expansion, depth: int) -> Iterator[Expansion]:
 
 
 def _parts(polynomial: fmpq_mpoly) -> Iterator[fmpq_mpoly]:
-    """The choices of A: some of its terms, with the lowest among them, or the square that it starts like."""
+    """The choices of A: some of its terms, with the lowest among them, or a power that it starts like."""
     ring = polynomial.context()
     *higher, lowest = (ring.from_dict({powers: c}) for powers, c in polynomial.terms())
     if len(higher) == 2 and lowest.is_one() and higher[0].monoms() == (higher[1] ** 2).monoms():
         yield (1 + higher[1] / 2) ** 2
+    if lowest.is_one() and len(higher) > 2 and sum(map(bool, polynomial.degrees())) == 1:
+        letter = ring.gen(next(i for i, degree in enumerate(polynomial.degrees()) if degree))
+        powers = ((1 + c * letter) ** d for c in (1, -1, 2, -2) for d in range(2, polynomial.total_degree() + 1))
+        yield from (power for power in powers if len(polynomial - power) == 1)
     for size in range(len(higher)):
         for chosen in combinations(higher, size):
             yield sum(chosen, lowest)
@@ -168,14 +172,16 @@ def _binomial(top: Linear, bottom: Linear, is_mirrored: bool) -> Factors:
     sign = Factors()
     if top[INDEX] < 0 or INDEX not in top and all(value < 0 for value in top.values()):
         top, sign = bottom - top - 1, Factors(1, (), ((-1, bottom),))
-    if top == bottom:
-        return sign
+    if top - bottom in (Linear(), Linear(1)):
+        return sign * Factors(1, ((top.tree(), int(top != bottom)),))
     is_whole = all(value.denominator == 1 for value in top.values())
     choices = [bottom, *[top - bottom] * (is_mirrored and is_whole)]
     return sign * Factors(1, ((trees.binomial(top, min(choices, key=lambda form: trees.length(form.tree()))), 1),))
 
 
-def _ranges(conditions: Sequence[Linear], letters: str, is_loose: bool) -> list[tuple[str, Expression, Expression]] | None:
+def _ranges(
+    conditions: Sequence[Linear], letters: str, is_loose: bool
+) -> list[tuple[str, Expression, Expression]] | None:
     """Of several limits on one side, the tightest at a typical point is taken. The terms beyond the others are 0."""
     point = {"": 1, INDEX: 1000, "k": 200, "j": 50}
 
@@ -190,5 +196,8 @@ def _ranges(conditions: Sequence[Linear], letters: str, is_loose: bool) -> list[
             return None
         low = Linear() if is_loose and Linear() in lows else max(lows, key=size)
         ranges.append((letter, low.rounded("ceiling"), min(highs, key=size).rounded()))
-        conditions = [*(form for form in conditions if letter not in form), *(high - low for high in highs for low in lows)]
+        conditions = [
+            *(form for form in conditions if letter not in form),
+            *(high - low for high in highs for low in lows),
+        ]
     return ranges[::-1]

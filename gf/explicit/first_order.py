@@ -66,8 +66,9 @@ class ProductForm:
         for (f, first), exponent in self.risings:
             parts.append((Function("Pochhammer", (trees.number(f), _linear((1, -first)).tree())), exponent))
         for (q, first), exponent in self.products:
-            ends = trees.number(first), _linear((1, -1)).tree()
-            parts.append((Iterated("Product", "i", *ends, trees.expanded(q, Name("i"))), exponent))
+            ranges = ((trees.number(first + s), _linear((1, s - 1)).tree(), q(VARIABLE - s)) for s in (0, 1))
+            choices = (Iterated("Product", "i", low, high, trees.expanded(p, Name("i"))) for low, high, p in ranges)
+            parts.append((min(choices, key=trees.length), exponent))
         return found * Factors(1, tuple(parts))
 
 
@@ -99,7 +100,7 @@ def _binomials(
                 (_with_factors(polynomials, triple, shifts, sign), triple, shifts)
                 for triple in triples
                 if triple[0][0] == triples[0][0][0]
-                for shifts in _shifts(*(q for _, q in triple))
+                for shifts in _shifts(*(q for _, q in triple), 2 < _weight(polynomials) < 12 and len(triples) == 1)
             ]
             best = min(choices, key=lambda c: (_weight(c[0]) + any(c[2]) / 2, sum(map(abs, c[2]))), default=None)
             if best is None or _weight(best[0]) > _weight(polynomials) + 2:
@@ -112,10 +113,11 @@ def _binomials(
             yield ((triple[0][0], shifts[0]), (triple[1][0], shifts[1])), sign
 
 
-def _shifts(top: int, one: int, other: int) -> list[tuple[int, int, int]]:
+def _shifts(top: int, one: int, other: int, is_thorough: bool) -> list[tuple[int, int, int]]:
     """Constants for the three factorials of a binomial coefficient, near these."""
     choices = [(0, 0, 0), (one + other, one, other), (top, one, top - one), (top, top - other, other)]
-    return [shifts for shifts in choices if sum(abs(new - old) for new, old in zip(shifts, (top, one, other))) < 9]
+    choices += [(i + j, i, j) for i in range(-2, 3) for j in range(-2, 9)] * is_thorough
+    return [shifts for shifts in choices if sum(abs(new - old) for new, old in zip(shifts, (top, one, other))) < 20]
 
 
 def _with_factors(

@@ -12,6 +12,7 @@ from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach
 from gf.explicit import closed, solutions
 from gf.explicit.chains import by_first_order_factors
+from gf.explicit.coefficients import by_expanding
 from gf.explicit.fitting import Explicit, regular_from, tried
 from gf.explicit.series import SeriesForms
 from gf.explicit.transforms import by_transforms
@@ -22,6 +23,7 @@ from gf.progress import report
 MOST_DEPTH = 3
 LATEST_START = 24  # Of the recurrence, for a sum to be looked for.
 _MOST_TRIED, _DELAY_COST = 24, 12  # Candidates of one method, and the characters that a later start is worth.
+_SHORT = 72  # Characters. After such a sum, no other method is asked.
 
 
 def closed_form(sequence: PRecursive) -> Explicit | None:
@@ -38,8 +40,11 @@ def closed_form(sequence: PRecursive) -> Explicit | None:
     return None
 
 
-def sums(sequence: PRecursive, most_depth: int = MOST_DEPTH) -> Iterator[Explicit]:
-    """The best that each method has, the shallowest first. Each fits the first terms, and none is proved."""
+def sums(sequence: PRecursive, most_depth: int = MOST_DEPTH, formula: Expression | None = None) -> Iterator[Explicit]:
+    """The best that each method has, the shallowest first. Each fits the first terms, and none is proved.
+
+    `formula` is one for a(n) that may take a coefficient.
+    """
     if regular_from(sequence) > LATEST_START:
         return
     with suppress(OutOfReach):
@@ -48,12 +53,14 @@ def sums(sequence: PRecursive, most_depth: int = MOST_DEPTH) -> Iterator[Explici
             return
         forms, is_small = SeriesForms(sequence), sequence.recurrence.order <= closed.MOST_ORDER
         for depth in range(1, most_depth + 1):
-            methods = [forms.candidates(depth)] * (depth < 3)
-            if is_small:
-                by_factors = by_first_order_factors(sequence, partial(_within, depth - 1))
-                methods = [by_factors, by_transforms(sequence), *methods] if depth == 1 else [*methods, by_factors]
-            found = [best for method in methods if (best := _best(method, sequence))]
-            yield from sorted(found, key=_cost)
+            methods = [by_expanding(formula, depth)] if formula and depth < 3 else []
+            methods += [by_first_order_factors(sequence, partial(_within, depth - 1))] * is_small
+            methods += [by_transforms(sequence)] * (depth == 1) + [forms.candidates(depth)] * (depth < 3)
+            longer = []
+            for found in filter(None, (_best(method, sequence) for method in methods)):
+                yield from [found] * (_cost(found) <= _SHORT)
+                longer += [found] * (_cost(found) > _SHORT)
+            yield from sorted(longer, key=_cost)
 
 
 def _within(depth: int, sequence: PRecursive) -> Explicit | None:

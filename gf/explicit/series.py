@@ -25,7 +25,7 @@ from gf.algebra.ratio import multivariate, rational_ring
 from gf.errors import OutOfReach
 from gf.explicit import exponential, solutions, trees
 from gf.explicit.closed import constant_parts
-from gf.explicit.exponential import X
+from gf.explicit.exponential import Part, X
 from gf.explicit.extraction import Expansion, sums
 from gf.explicit.fitting import characteristic, combination
 from gf.explicit.trees import Factors, Linear
@@ -44,8 +44,6 @@ _MOST_MONOMIALS, _MOST_SUMS = 9, 5  # Of that polynomial, and side by side in on
 _MOST_INVERSIONS = 4
 _N = Linear(INDEX)
 
-Parts = list[tuple[fmpq_poly, list[fmpq_poly]]]
-
 
 class SeriesForms:
     """What is recognised is kept, for sums of a greater depth."""
@@ -61,7 +59,7 @@ class SeriesForms:
             yield from sums(start, depth, Factors())
 
     @cached_property
-    def _rational(self) -> Parts | None:
+    def _rational(self) -> list[Part] | None:
         return constant_parts(self.sequence)
 
     @cached_property
@@ -97,13 +95,16 @@ class _Product:
     powers: Sequence[tuple[fmpq_poly, Term]]
     top: fmpq_poly
     bottom: fmpq_poly
-    outside: Factors = Factors()  # noqa: RUF009
+    outside: Factors = Factors()
 
     def sums(self, depth: int) -> Iterator[Expression]:
-        """One for each term of the polynomial."""
+        """With the polynomial as one more power, and with a sum for each of its terms."""
         monomials = [(i, from_fmpq(c)) for i, c in enumerate(self.polynomial.coeffs()) if c]
-        rows = [sums(self._expansion(self.target - i), depth, self.outside * Factors(c)) for i, c in monomials[:_MOST_SUMS]]
-        yield from map(trees.total, zip(*rows)) if len(monomials) <= _MOST_SUMS else ()
+        whole = self._expansion(self.target).times(_in_x(self.polynomial), Linear(1), True)
+        yield from sums(whole, depth, self.outside)
+        if 1 < len(monomials) <= _MOST_SUMS:
+            rows = [sums(self._expansion(self.target - i), depth, self.outside * Factors(c)) for i, c in monomials]
+            yield from map(trees.total, zip(*rows))
 
     def _expansion(self, target: Linear) -> Expansion:
         found = Expansion((target * -1,))
@@ -144,17 +145,14 @@ def _recognised(values: Sequence[fmpq], target: Linear) -> _Product | None:
     return _Product(target - low, whole, powers, fmpq_poly([0, *found[len(factors) :]]), bottom)
 
 
-def _partial_fractions(parts: Parts) -> Iterator[tuple[Expression, _Product]]:
-    """The parts that have no closed form, as one fraction. Its denominator may be sparser with a factor 1 - x or 1 + x."""
+def _partial_fractions(parts: list[Part]) -> Iterator[tuple[Expression, _Product]]:
+    """The parts that have no closed form, as one fraction, whose denominator a factor 1 - x or 1 + x may thin out."""
     closed = [part for part in parts if exponential.is_closed(part[0])]
     if not (others := [part for part in parts if not exponential.is_closed(part[0])]):
         return
     whole = prod(factor ** max(p.length() for p in polynomials) for factor, polynomials in others)
     bottom = fmpq_poly(fmpq_poly(whole).coeffs()[::-1]) / fmpq_poly(whole).leading_coefficient()
-    values = fmpq_poly()
-    for factor, polynomials in others:
-        rows = zip(*exponential.basis(factor, 1, 0, bottom.degree()))
-        values += fmpq_poly([sum(p(n) * value for p, value in zip(polynomials, row)) for n, row in enumerate(rows)])
+    values = fmpq_poly(exponential.values_of(others, bottom.degree()))
     top, back = values.mul_low(bottom, bottom.degree()), X.xgcd(bottom)[1]
     shifts = sorted(range(-bottom.degree(), bottom.degree() + 1), key=abs)
     tops = [(top * (back if shift > 0 else X) ** abs(shift) % bottom, shift) for shift in shifts]

@@ -82,7 +82,9 @@ def families(operator: Operator) -> list[Family]:
                 if sum(e * trace for e, (_, trace, _) in zip(choice, classes)) % 1 not in exponents:
                     continue
                 above, below = (
-                    prod((factor ** (e * sign) for e, (factor, _, _) in zip(choice, classes) if e * sign > 0), start=ONE)
+                    prod(
+                        (factor ** (e * sign) for e, (factor, _, _) in zip(choice, classes) if e * sign > 0), start=ONE
+                    )
                     for sign in (1, -1)
                 )
                 scales = below.leading_coefficient(), above.leading_coefficient()

@@ -72,7 +72,9 @@ def _entry(kernel: Kernel, n: int, k: int) -> int:
 @cache
 def _rows(kernel: Kernel) -> nmod_mat:
     """The inverse transform, for c = 1."""
-    return nmod_mat([[_entry(kernel, n, k) if k <= n else 0 for k in range(_LENGTH)] for n in range(_LENGTH)], PRIME).inv()
+    return nmod_mat(
+        [[_entry(kernel, n, k) if k <= n else 0 for k in range(_LENGTH)] for n in range(_LENGTH)], PRIME
+    ).inv()
 
 
 def _support(values: Sequence[object]) -> range:

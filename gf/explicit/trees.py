@@ -74,7 +74,12 @@ class Factors:
         """`last` is a sum or the like, which stands after the rest."""
         constant, powers = _gathered(Fraction(self.constant), self.powers)
         exponents: Counter[Expression] = Counter()
-        for part, exponent in [(number(abs(constant.numerator)), 1), (Number(constant.denominator), -1), *powers, *self.parts]:
+        for part, exponent in [
+            (number(abs(constant.numerator)), 1),
+            (Number(constant.denominator), -1),
+            *powers,
+            *self.parts,
+        ]:
             exponents[part] += exponent * (part != Number(1))
         above, below = ([power(part, e * sign) for part, e in exponents.items() if e * sign > 0] for sign in (1, -1))
         tree = Binary("/", _product(above), _product(below)) if below else _product(above)
@@ -96,7 +101,9 @@ class Factors:
         return Factors(constant, tuple(outside)).tree(body if ranges else None)
 
 
-def _gathered(constant: Fraction, powers: Iterable[tuple[Term, Linear]]) -> tuple[Fraction, list[tuple[Expression, int]]]:
+def _gathered(
+    constant: Fraction, powers: Iterable[tuple[Term, Linear]]
+) -> tuple[Fraction, list[tuple[Expression, int]]]:
     """Primes with one exponent share a base, which takes in the constant if that is a power of it."""
     exponents: dict[int, Linear] = {}
     for base, exponent in powers:
@@ -124,7 +131,11 @@ def _gathered(constant: Fraction, powers: Iterable[tuple[Term, Linear]]) -> tupl
         if base == -1 and constant < 0:
             constant, exponent = -constant, exponent + 1
         for step in (1, -1, 2, -2, 3, -3) if abs(base) > 1 else ():
-            if constant == Fraction(base) ** (step * sign) or constant == -(Fraction(base) ** (step * sign)) and base > 0:
+            if (
+                constant == Fraction(base) ** (step * sign)
+                or constant == -(Fraction(base) ** (step * sign))
+                and base > 0
+            ):
                 constant, exponent = constant / Fraction(base) ** (step * sign), exponent + step
         found.append((Binary("^", number(base), exponent.tree()), sign))
     return constant, found

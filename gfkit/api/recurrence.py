@@ -10,23 +10,25 @@ from gf.algebra.numbers import Term
 from gf.algebra.operators import DifferentialEquation
 from gf.algebra.precursive import PRecursive
 from gf.errors import Fault, InputError, LimitError, OutOfReach, Status
-from gf.holonomic.first_order import TermFormula, term_formula
+from gf.explicit.fitting import Explicit
 from gf.holonomic.least import least_equation, least_recurrence
 from gf.lazy import lazy
 from gf.problems.equations import Equations
 from gf.problems.terms import Terms
+from gf.syntax.sequences.printer import tree_latex_lines, tree_text
 from gfkit.render.equation_forms import EquationForm, in_variable
 from gfkit.render.formulas import to_sympy
 from gfkit.render.recurrences import RecurrenceDisplay
 from gfkit.render.results import Result
 from gfkit.render.series_meant import series_meant
 from gfkit.render.steps import Steps
-from gfkit.render.term_formulas import formula_expression, formula_text
+from gfkit.render.term_formulas import expression_of, python_text
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.answers import Origin
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
 from gfkit.sources.dispatch import SourceLike, answered
+from gfkit.sources.explicit import first_order_formula, proved_formula
 from gfkit.sources.kinds.recurrences import counted_by_recurrence
 from gfkit.sources.kinds.terms import from_index_zero
 from gfkit.sources.samples import sample
@@ -64,7 +66,7 @@ class RecurrenceResult(Result):
     caveat: str | None = None
     sequence: PRecursive | None = None
     _shown: RecurrenceDisplay | None = field(default=None, compare=False)
-    _formula: TermFormula | None = field(default=None, compare=False)
+    _formula: Explicit | None = field(default=None, compare=False)
     _certificate: Certificate | None = field(default=None, compare=False)
     _explanation: tuple[Paragraph, ...] = field(default=(), compare=False)
     _origin: Origin | None = field(default=None, compare=False)
@@ -86,8 +88,8 @@ class RecurrenceResult(Result):
 
     @property
     def formula(self) -> sympy.Expr | None:
-        """a(n) for n >= `formula_from`, where the order is at most 1."""
-        return formula_expression(self._formula) if self._formula else None
+        """a(n) for n >= `formula_from`, where one is found. It is proved if the recurrence is."""
+        return expression_of(self._formula.tree) if self._formula else None
 
     @property
     def formula_from(self) -> int | None:
@@ -112,10 +114,9 @@ class RecurrenceResult(Result):
     def _plain(self, brief: bool) -> str:
         lines = [self._headline(), *(self._shown.lines(brief) if self._shown else ())]
         if self._formula:
-            legend = ", where rf(f, n) = f*(f+1)*...*(f+n-1)" * bool(self._formula.risings)
-            lines.insert(
-                2, f"formula: a(n) = {formula_text(self._formula, 'text')} for n >= {self.formula_from}{legend}"
-            )
+            text = tree_text(self._formula.tree)
+            legend = " # Pochhammer(f, n) is f*(f+1)*...*(f+n-1)" * ("Pochhammer" in text)
+            lines.insert(2, f"formula: a(n) = {text} for n >= {self.formula_from}{legend}")
         return "\n".join(lines)
 
     def _typeset(self, brief: bool) -> str:
@@ -124,13 +125,13 @@ class RecurrenceResult(Result):
     def _latex_lines(self, brief: bool) -> list[str]:
         lines = [*prose(self._headline()), *(self._shown.latex(brief) if self._shown else ())]
         if self._formula:
-            lines.append(rf"a(n) = {formula_text(self._formula, 'latex')} \quad\text{{for }} n \ge {self.formula_from}")
+            lines += tree_latex_lines(self._formula.tree, self._formula.valid_from)
         return lines
 
     def _fields(self) -> dict[str, Any]:
         nothing: dict[str, Any] = {"recurrence": None, "valid_from": None, "differential_equation": None, "terms": []}
         fields = {"status": self.status, **(self._shown.fields() if self._shown else nothing)}
-        fields["formula"] = formula_text(self._formula, "python") if self._formula else None
+        fields["formula"] = python_text(self._formula.tree) if self._formula else None
         optional = {name: getattr(self, name) for name in ("formula_from", "method", "reason", "spare_terms", "caveat")}
         return fields | {name: value for name, value in optional.items() if value is not None}
 
@@ -154,10 +155,12 @@ def recurrence(
 ) -> RecurrenceResult:
     """A linear recurrence of the least order that is found. Without a proof, it is guessed. `series` is as in `solve`.
 
+    A closed form or a sum for a(n) comes with it, where one is found.
+
     >>> print(recurrence("axiom (1) \\n (k) -> (i) for i in 2..k+1"))
     proved from the minimal polynomial
     recurrence: (n + 2)*a(n+1) - 2*(2*n + 1)*a(n) = 0 for n >= 0
-    formula: a(n) = (2*n)!/((n + 1)!*n!) for n >= 0
+    formula: a(n) = binomial(2*n, n)/(n + 1) for n >= 0
     differential equation: x*(4*x - 1)*F''(x) + 2*(5*x - 1)*F'(x) + 2*F(x) = 0, for F(x) = sum of a(n) x^n
     terms: 1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786, ...
     """
@@ -185,7 +188,7 @@ def _recurrence(source: Source, series: str | None) -> RecurrenceResult:
         caveat=proof.caveat,
         sequence=sequence,
         _shown=shown,
-        _formula=term_formula(sequence),
+        _formula=proved_formula(sequence, getattr(proof.statement, "problem", None)),
         _certificate=Certificate(proof.statement, proof.links, claim),
         _explanation=(*proof.explanation, _last_step(proof.sequence.recurrence.order, sequence.recurrence.order)),
         _origin=Origin(source, series or _chosen_series(source, proof), recurrence=proof),
@@ -229,6 +232,6 @@ def _guess(source: Source, reason: str) -> RecurrenceResult:
             continue
         shown = replace(_shown(sequence), valid_from=max(sequence.start, offset))
         return RecurrenceResult(
-            "conjectured", None, reason, fit.evidence.terms, None, sequence, shown, term_formula(sequence)
+            "conjectured", None, reason, fit.evidence.terms, None, sequence, shown, first_order_formula(sequence)
         )
     raise OutOfReach(f"{reason}; and {failure}")

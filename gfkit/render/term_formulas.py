@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-import operator
-from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from gf.lazy import lazy
 from gf.problems.expression import (
     Binary,
     Comparison,
-    Condition,
     Conditional,
     Expression,
     Function,
     Iterated,
-    Junction,
     Name,
     Negative,
-    Not,
     Number,
     Product,
     Sum,
@@ -33,10 +28,11 @@ else:
 
 # SymPy's name for each function, which gfkit reads too.
 _FUNCTIONS = {
-    **{name: name for name in ("binomial", "factorial", "floor", "ceiling", "sqrt")},
+    **{name: name for name in ("binomial", "factorial", "floor", "ceiling", "sqrt", "cos", "sin")},
     **{"double_factorial": "factorial2", "Pochhammer": "rf", "mod": "Mod", "H": "harmonic"},
     **{name: name.lower() for name in ("Catalan", "Fibonacci", "Lucas")},
 }
+_CONSTANTS = {"I": "I", "Pi": "pi"}
 _PLAIN = Number | Name | Negative | Sum | Product | Binary | Iterated | Conditional
 
 
@@ -44,7 +40,7 @@ def is_writable(tree: Expression) -> bool:
     """Whether the two functions below take it."""
     return all(
         isinstance(part, _PLAIN)
-        or (isinstance(part, Function) and part.name in (*_FUNCTIONS, "I"))
+        or (isinstance(part, Function) and part.name in (*_FUNCTIONS, *_CONSTANTS))
         or (isinstance(part, Comparison) and part.operator == "==")
         for part in walk(tree)
     )
@@ -54,7 +50,7 @@ class _PythonWriter(Writer):
     def text(self, expression: Expression, place: int = SUM) -> str:
         match expression:
             case Function(name, arguments):
-                return f"{_FUNCTIONS[name]}({', '.join(map(self.text, arguments))})" if arguments else name
+                return f"{_FUNCTIONS[name]}({', '.join(map(self.text, arguments))})" if arguments else _CONSTANTS[name]
             case Binary("^", base, exponent) if binding(expression) >= place:
                 return f"{self.text(base, ATOM)}**{self.text(exponent, ATOM)}"
             case Iterated(kind, index, first, last, body) if first and last:
@@ -104,4 +100,4 @@ def expression_of(tree: Expression) -> sympy.Expr:
         case Iterated(kind, index, _, _, _):
             return getattr(sympy, kind)(parts[2], (sympy.Symbol(index), *parts[:2]))
     assert isinstance(tree, Function)
-    return getattr(sympy, _FUNCTIONS[tree.name])(*parts) if parts else sympy.I
+    return getattr(sympy, _FUNCTIONS[tree.name])(*parts) if parts else getattr(sympy, _CONSTANTS[tree.name])

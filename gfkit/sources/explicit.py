@@ -8,8 +8,8 @@ from itertools import islice
 
 from gf.algebra.precursive import PRecursive
 from gf.errors import InputError, OutOfReach
-from gf.explicit import closed, search
-from gf.explicit.fitting import Explicit, tried
+from gf.explicit import search
+from gf.explicit.fitting import Explicit
 from gf.holonomic.equality import equal_from
 from gf.problems.expression import Iterated
 from gf.problems.term_formula import TermFormula
@@ -50,11 +50,11 @@ def _candidates(sequence: PRecursive, problem: object) -> Iterator[tuple[Explici
     """Each with whether it is the problem itself."""
     if found := search.closed_form(sequence):
         yield found, False
-    if isinstance(problem, TermFormula) and not problem.has_history:
-        tail = tail_of(problem)
-        if len(tail.bodies) == 1 and is_writable(tail.bodies[0]):
-            yield Explicit(tail.bodies[0], tail.start), True
-    yield from ((found, False) for found in search.sums(sequence))
+    tail = tail_of(problem) if isinstance(problem, TermFormula) and not problem.has_history else None
+    formula = tail.bodies[0] if tail and len(tail.bodies) == 1 else None
+    if tail and formula and is_writable(formula):
+        yield Explicit(formula, tail.start), True
+    yield from ((found, False) for found in search.sums(sequence, formula=formula))
 
 
 def _sequence_of(text: str) -> PRecursive:

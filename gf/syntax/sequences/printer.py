@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import lcm
 
-from gf.problems.expression import Expression, Function, Iterated, Name, Negative, Number, Product, Sum, Unknown
+from gf.problems.expression import Binary, Expression, Function, Iterated, Name, Negative, Number, Product, Sum, Unknown
 from gf.problems.term_formula import INDEX, SEQUENCE, Case, TermFormula
 from gf.syntax.printing.latex import Setter, filled
-from gf.syntax.printing.text import ATOM, NEGATIVE, PRODUCT, SUM, Writer, binding
+from gf.syntax.printing.text import ATOM, NEGATIVE, POWER, PRODUCT, SUM, Writer, binding
 from gf.syntax.trees.cases import affine
 from gf.syntax.trees.substitution import free_names, substituted
 
@@ -35,9 +35,12 @@ class TermWriter(Writer):
                 return "I"
             case Function("H", (last, Number(1))):
                 return f"H({self.text(last)})"
+            case Product((Binary("/") as first, *others)) if place <= PRODUCT:
+                return "*".join([f"({self.text(first)})", *(self.text(factor, POWER) for factor in others)])
             case Iterated(kind, index, first, last, body) if first and last:
                 inside = self.text(body, PRODUCT if kind == "Sum" or binding(body) == ATOM else ATOM)
-                text = f"{kind}_{{{index}={self.text(first)}..{self.text(last)}}} {inside}"
+                ends = "..".join(self.text(end).replace(" + ", "+").replace(" - ", "-") for end in (first, last))
+                text = f"{kind}_{{{index}={ends}}} {inside}"
                 return text if id(expression) in self._last and place < ATOM else f"({text})"
         return super().text(expression, place)
 
@@ -80,6 +83,11 @@ def tree_text(tree: Expression) -> str:
     'Sum_{k=0..n} k!'
     """
     return TermWriter().whole(tree)
+
+
+def tree_latex_lines(tree: Expression, first: int) -> list[str]:
+    """Of a(n) = tree for n >= first."""
+    return filled(f"a(n) = {TermSetter().latex(tree)}\n \\quad\\text{{for }} n \\ge {first}")
 
 
 def term_formula_text(problem: TermFormula) -> str:

@@ -13,7 +13,7 @@ _COEFFICIENTS = ("coeff", "coeftayl", "Coefficient", "SeriesCoefficient", "polco
 _SIMPLY = {"EvenQ": "{} % 2 == 0", "OddQ": "{} % 2 == 1", "simplify": "{}", "expand": "{}", "Simplify": "{}"}
 PARITIES = ("even", "odd")
 FILTER = "<filter>"
-_OF_TWO = {"Quotient": "{} // {}", "KroneckerDelta": "{} == {}"}
+_OF_TWO = {"Quotient": "{} // {}", "KroneckerDelta": "{} == {}", "Eq": "{} == {}", "Ne": "{} != {}"}
 
 
 def spelt(at: Item, template: str, *parts: Sequence[Item]) -> list[Item]:
@@ -54,6 +54,8 @@ def _rewritten(name: Item, pieces: list[list[Item]]) -> list[Item] | None:
         return None
     if template := (_SIMPLY if len(pieces) == 1 else _OF_TWO if len(pieces) == 2 else {}).get(word):
         return [bracket(name, spelt(name, template, *pieces))]
+    if word == "Piecewise" and len(pieces) > 1:
+        return _piecewise(name, pieces)
     if word in _COEFFICIENTS:
         return [bracket(name, _coefficient(name, pieces))]
     if word == "sumdiv" and len(pieces) == 3:
@@ -70,6 +72,15 @@ def _rewritten(name: Item, pieces: list[list[Item]]) -> list[Item] | None:
     for index, *ends in ranges[::-1] if is_mathematica else ranges:
         body = _called(name, word, body, index, *[[lead(name).part("NUMBER", "1")]] * (len(ends) == 1), *ends)
     return body
+
+
+def _piecewise(name: Item, pieces: list[list[Item]]) -> list[Item] | None:
+    """SymPy's pairs of a value and a condition, of which the last is True."""
+    pairs = [arguments_of(group) for piece in pieces if len(piece) == 1 and (group := bracket_at(piece, 0))]
+    if len(pairs) < len(pieces) or any(len(pair) != 2 for pair in pairs) or [i.value for i in pairs[-1][1]] != ["True"]:
+        remedy = "Write Piecewise((u, condition), (v, True)), or if(condition, u, v)."
+        raise InputError("this call of Piecewise is not understood", remedy, lead(name).location)
+    return _called(name, "if", *(part for pair in pairs[:-1] for part in pair[::-1]), pairs[-1][0])
 
 
 def _subscripted(name: Item, pieces: list[list[Item]]) -> list[Item]:

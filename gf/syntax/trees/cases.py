@@ -85,9 +85,11 @@ def linear_form(node: Expression) -> dict[str, Fraction] | None:
 
 
 def linear_tree(form: Mapping[str, Fraction | int]) -> Expression:
-    """The inverse of `linear_form`. Positive terms come first, and the constant last among its sign."""
+    """The inverse of `linear_form`. A positive term comes first if there is one, and then the constant last."""
+    given = sorted(form.items(), key=lambda pair: (not pair[0], pair[1] < 0, pair[0] != INDEX, pair[0]))
+    first = next((name for name, value in given if value > 0), None)
     terms: list[Expression] = []
-    for name, value in sorted(form.items(), key=lambda pair: (pair[1] < 0, not pair[0], pair[0] != INDEX, pair[0])):
+    for name, value in sorted(given, key=lambda pair: pair[0] != first):
         size = Number(abs(value.numerator))
         term = size if not name else Name(name) if size.value == 1 else Product((size, Name(name)))
         whole = term if value.denominator == 1 else Binary("/", term, Number(value.denominator))
