@@ -21,7 +21,7 @@ from gf.explicit.closed import single_term
 from gf.explicit.first_order import ProductForm, product_form
 from gf.explicit.fitting import Explicit, regular_from
 from gf.explicit.trees import Factors, Linear
-from gf.problems.expression import Expression, Iterated, Negative, Number
+from gf.problems.expression import Expression, Iterated, Negative
 from gf.problems.term_formula import INDEX
 from gf.problems.traversal import names_in, walk
 
@@ -68,7 +68,7 @@ def _summed(
                 constant -= to_fmpq(value_of(summand, {INDEX: first}))
             for shift in (0, 1)[: first + 1]:
                 inside = _inside(summand, single).at(Linear(index) + shift)
-                ranges = [(index, Number(first - shift), (Linear(INDEX) - shift).tree())]
+                ranges = [(index, trees.number(first - shift), (Linear(INDEX) - shift).tree())]
                 yield _joined(form.factors(), from_fmpq(constant), inside, ranges)
 
 

@@ -192,7 +192,7 @@ def _merged(sequence: PRecursive, forms: list[ProductForm | None]) -> Iterator[E
         combinations_with_replacement([(p, q, e) for q in offsets if p % step or q % step == 0], times)
         for (p, e), times in slopes.items()
     ]
-    for shift, *chosen in islice(product(range(step if form.base != 1 else 1), *groups), _MOST_MERGES):
+    for chosen, shift in product(islice(product(*groups), _MOST_MERGES), range(step if form.base != 1 else 1)):
         parts = [part for group in chosen for part in group]
         gaps = (
             size - (n + shift) // step * log(form.base) - sum(e * lgamma((p * n + q) // step + 1) for p, q, e in parts)

@@ -80,7 +80,8 @@ def closed_terms(found: Sequence[Part]) -> Expression:
         scale = lcm(*(int(p.denom()) for _, polynomials in found for p in polynomials)) if found[1:] else 1
         scale = 1 if any(factor.degree() == 2 and not period_of(factor) for factor, _ in found) else scale
         choices.append(_over(total(_part(factor, [p * scale for p in row]) for factor, row in found), scale))
-    if any(period_of(factor) > 1 for factor, _ in found):
+    periods = [period_of(factor) for factor, _ in found]
+    if max(periods) > 1 + (0 in periods):
         rest = [_part(*part) for part in found if not period_of(part[0])]
         choices += [total([*rest, tree]) for tree in _quasi_polynomials([part for part in found if period_of(part[0])])]
     return min(choices, key=length)
@@ -115,7 +116,9 @@ def _part(factor: fmpq_poly, polynomials: list[fmpq_poly]) -> Expression:
 def _polynomial(polynomial: fmpq_poly) -> Expression:
     whole = _over(trees.expanded(polynomial.numer()), int(polynomial.denom()))
     is_irreducible = polynomial.degree() < 1 or [e for _, e in polynomial.factor()[1]] == [1]
-    return whole if is_irreducible else min(factored(polynomial).tree(), whole, key=length)
+    if is_irreducible and (polynomial.denom() == 1 or polynomial.leading_coefficient() > 0):
+        return whole
+    return factored(polynomial).tree() if is_irreducible else min(factored(polynomial).tree(), whole, key=length)
 
 
 def _surds(factor: fmpq_poly, polynomials: list[fmpq_poly], shift: int) -> Expression:
@@ -172,9 +175,8 @@ def _quasi_polynomials(found: Sequence[Part]) -> Iterator[Expression]:
         for j, column in enumerate(columns if period_of(factor) > 1 else ()):
             if any(p[j] for p in polynomials):
                 period = next((d for d in column if d % period_of(factor) == 0), period_of(factor))
-                rows = zip(*basis(factor, 1, 0, period))
-                values = (sum(p[j] * value for p, value in zip(polynomials, row)) for row in rows)
-                column[period] = [a + b for a, b in zip(values, column.get(period, [0] * period))]
+                more = values_of([(factor, [fmpq_poly([p[j]]) for p in polynomials])], period)
+                column[period] = [a + b for a, b in zip(more, column.get(period, [0] * period))]
     higher: list[Expression] = []
     for j, column in reversed(list(enumerate(columns))[1:]):
         parts, constant = _remainders(column, False)

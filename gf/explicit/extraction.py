@@ -22,7 +22,7 @@ from gf.problems.term_formula import INDEX
 
 MOST_TERMS = 6  # Of a polynomial that is expanded.
 _MOST_EXPANSIONS = 12
-_HALVES = {Fraction(1, 2): -1, Fraction(-1, 2): 0, Fraction(-3, 2): 1}
+_HALVES: dict[Term, int] = {Fraction(1, 2): -1, Fraction(-1, 2): 0, Fraction(-3, 2): 1}
 
 Power = tuple[fmpq_mpoly, Linear, bool]
 
@@ -143,10 +143,10 @@ def _solved(expansion: Expansion, place: int) -> Iterator[Expansion]:
         yield expansion
         return
     degree = expansion.degrees[place]
-    present = sorted((index for index in expansion.indices if index in degree), key=lambda index: abs(degree[index]))
+    present = sorted((index for index in expansion.indices if index in degree), key=lambda index: degree[index] ** 2)
     units = [index for index in present if abs(degree[index]) == 1]
     for index in units:
-        yield from _solved(expansion.put(index, Linear(index) - degree * (1 / degree[index])), place + 1)
+        yield from _solved(expansion.put(index, degree.solved_for(index)), place + 1)
     if present[1:] and not units:  # A step of Euclid's algorithm.
         step = Linear({other: degree[other] // degree[present[0]] for other in present[1:]})
         yield from _solved(expansion.put(present[0], Linear(present[0]) - step), place)
@@ -185,12 +185,12 @@ def _ranges(
     """Of several limits on one side, the tightest at a typical point is taken. The terms beyond the others are 0."""
     point = {"": 1, INDEX: 1000, "k": 200, "j": 50}
 
-    def size(form: Linear) -> Fraction:
+    def size(form: Linear) -> Term:
         return sum((value * point[name] for name, value in form.items()), Fraction())
 
     ranges = []
     for letter in reversed(letters):
-        ends = [(form[letter] > 0, Linear(letter) - form * (1 / form[letter])) for form in conditions if letter in form]
+        ends = [(form[letter] > 0, form.solved_for(letter)) for form in conditions if letter in form]
         lows, highs = ([end for is_low, end in ends if is_low == side] for side in (True, False))
         if not lows or not highs:
             return None

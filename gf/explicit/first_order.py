@@ -100,7 +100,7 @@ def _binomials(
                 (_with_factors(polynomials, triple, shifts, sign), triple, shifts)
                 for triple in triples
                 if triple[0][0] == triples[0][0][0]
-                for shifts in _shifts(*(q for _, q in triple), 2 < _weight(polynomials) < 12 and len(triples) == 1)
+                for shifts in _shifts([q for _, q in triple], 2 < _weight(polynomials) < 12 and len(triples) == 1)
             ]
             best = min(choices, key=lambda c: (_weight(c[0]) + any(c[2]) / 2, sum(map(abs, c[2]))), default=None)
             if best is None or _weight(best[0]) > _weight(polynomials) + 2:
@@ -113,11 +113,12 @@ def _binomials(
             yield ((triple[0][0], shifts[0]), (triple[1][0], shifts[1])), sign
 
 
-def _shifts(top: int, one: int, other: int, is_thorough: bool) -> list[tuple[int, int, int]]:
+def _shifts(given: list[int], is_thorough: bool) -> list[tuple[int, int, int]]:
     """Constants for the three factorials of a binomial coefficient, near these."""
+    top, one, other = given
     choices = [(0, 0, 0), (one + other, one, other), (top, one, top - one), (top, top - other, other)]
     choices += [(i + j, i, j) for i in range(-2, 3) for j in range(-2, 9)] * is_thorough
-    return [shifts for shifts in choices if sum(abs(new - old) for new, old in zip(shifts, (top, one, other))) < 20]
+    return [shifts for shifts in choices if sum(abs(new - old) for new, old in zip(shifts, given)) < 20]
 
 
 def _with_factors(

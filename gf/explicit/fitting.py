@@ -72,6 +72,6 @@ def characteristic(terms: Sequence[Term | fmpq]) -> fmpq_poly | None:
         return None
     skipped = next(i for i in range(size + 1) if modular[i] != 0)
     order = size - skipped
-    values = [to_fmpq(term) for term in terms[skipped : skipped + 2 * order + 2]]  # type: ignore[arg-type]
+    values = [to_fmpq(term) for term in terms[skipped : skipped + 2 * order + 2]]
     found = combination([values[i:] for i in range(order)], values[order:])
     return None if found is None else fmpq_poly([*(-c for c in found), 1])

@@ -181,7 +181,7 @@ def _inversions(polynomial: fmpz_mpoly, terms: Sequence[Term]) -> Iterator[Expan
     for known in range(3):
         top = sum((to_fmpq(term) * x ** (n + 1) for n, term in enumerate(terms[:known])), y * x**known)  # Of x F.
         rows = coefficients_in_f(polynomial)
-        equation = sum(multivariate(row, ring, 0) * top**j * x ** (len(rows) - j) for j, row in enumerate(rows))
+        equation = sum((multivariate(c, ring, 0) * top**j * x ** (len(rows) - j) for j, c in enumerate(rows)), 0 * x)
         equation /= x ** min(powers[0] for powers in equation.monoms())
         monomials = {tuple(powers): ring.from_dict({powers: c}) for powers, c in equation.terms()}
         if (0, 1) not in monomials or (0, 0) in monomials or len(monomials) > _MOST_MONOMIALS:

@@ -127,7 +127,7 @@ def _rational_multiples(operator: Operator, above: fmpz_poly, below: fmpz_poly) 
     operator = twisted(operator, above, below)
     if not 0 <= (degree := max(integer_roots(_indicial(operator)), default=-1)) <= MOST_DEGREE:
         return []
-    images = [sum(c * (VARIABLE + i) ** j for i, c in enumerate(operator)) for j in range(degree + 1)]
+    images = [sum((c * (VARIABLE + i) ** j for i, c in enumerate(operator)), 0 * ONE) for j in range(degree + 1)]
     height = max(image.length() for image in images) + 1
     kernel, nullity = fmpz_mat([[image[row] for image in images] for row in range(height)]).nullspace()
     columns = [fmpz_poly([kernel[j, column] for j in range(degree + 1)]) for column in range(nullity)]

@@ -101,8 +101,8 @@ def _summand(
 ) -> Iterator[tuple[Factors, list[tuple[str, Expression, Expression]]]]:
     """The terms are a(shift), a(shift + 1), ..."""
     values: list[fmpq] = []
-    for n, term in enumerate(terms):
-        row = [_entry(kernel, n, k) * to_fmpq(base) ** (n - k) for k in range(n + 1)]
+    for m, term in enumerate(terms):
+        row = [_entry(kernel, m, i) * to_fmpq(base) ** (m - i) for i in range(m + 1)]
         values.append((to_fmpq(term) - sum(map(mul, row, values))) / row[-1])
     if not (support := _support(values)):
         return

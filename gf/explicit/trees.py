@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
+from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -21,25 +22,31 @@ from gf.syntax.trees.substitution import free_names, substituted
 N = Name(INDEX)
 
 
-class Linear(dict[str, Fraction]):
+class Linear(dict[str, Term]):
     """The coefficient of each name and, under '', the constant. Zeros are left out."""
 
-    def __init__(self, form: Mapping[str, Term] | Term | str = 0) -> None:
-        given = {form: 1} if isinstance(form, str) else form if isinstance(form, Mapping) else {"": form}
-        super().__init__({name: Fraction(value) for name, value in given.items() if value})
+    def __init__(self, form: dict[str, Any] | Term | str = 0) -> None:
+        given = form if isinstance(form, dict) else {form: 1} if isinstance(form, str) else {"": form}
+        for name, value in given.items():
+            if value:
+                self[name] = value if value.denominator != 1 else value.numerator
 
-    def __missing__(self, name: str) -> Fraction:
-        return Fraction(0)
+    def __missing__(self, name: str) -> int:
+        return 0
 
     def __add__(self, other: Linear | Term) -> Linear:
-        other = Linear(other)
-        return Linear({name: self[name] + other[name] for name in (*self, *other)})
+        other = other if isinstance(other, Linear) else Linear(other)
+        return Linear({**self, **{name: self[name] + value for name, value in other.items()}})
 
     def __mul__(self, factor: Term) -> Linear:
         return Linear({name: value * factor for name, value in self.items()})
 
     def __sub__(self, other: Linear | Term) -> Linear:
-        return self + Linear(other) * -1
+        return self + other * -1
+
+    def solved_for(self, name: str) -> Linear:
+        """What the name is where the form is 0."""
+        return Linear(name) - self * Fraction(1, self[name])
 
     def put(self, name: str, value: Linear) -> Linear:
         return self + (value - Linear(name)) * self[name] if name in self else self
@@ -110,7 +117,7 @@ def _gathered(
         sides = [(-1, int(base < 0)), *fmpz(abs(base.numerator)).factor()]
         for prime, times in (*sides, *((p, -e) for p, e in fmpz(base.denominator).factor())):
             exponents[int(prime)] = exponents.get(int(prime), Linear()) + exponent * int(times)
-    bases: dict[tuple[tuple[str, Fraction], ...], int] = {}
+    bases: dict[tuple[tuple[str, Term], ...], int] = {}
     for prime, exponent in sorted(exponents.items(), reverse=True):
         if any(value.denominator != 1 for value in exponent.values()):  # It is whole only for some n.
             shape, base = exponent, prime
@@ -123,7 +130,8 @@ def _gathered(
             content = gcd(*map(int, shape.values())) or 1
             shape, base = shape * Fraction(1, content), prime**content
         if shape:
-            bases[key] = bases.get(key := tuple(sorted(shape.items())), 1) * base
+            key = tuple(sorted(shape.items()))
+            bases[key] = bases.get(key, 1) * base
     found: list[tuple[Expression, int]] = []
     for key, base in sorted(bases.items(), key=lambda pair: pair[1]):
         sign = 1 if any(value > 0 for name, value in key if name) else -1
@@ -141,7 +149,7 @@ def _gathered(
     return constant, found
 
 
-def _parity(key: tuple[tuple[str, Fraction], ...]) -> Linear | None:
+def _parity(key: tuple[tuple[str, Term], ...]) -> Linear | None:
     return Linear({name: value % 2 for name, value in key}) if any(value > 0 for _, value in key) else None
 
 
@@ -203,8 +211,13 @@ def with_index(tree: Expression, value: Linear) -> Expression:
     """With this for n, and each linear part gathered again."""
 
     def tidied(node: Expression) -> Expression:
+        if isinstance(node, Binary) and node.operator == "^" and isinstance(node.left, Number):
+            exponent = Linear(linear_form(node.right) or {})
+            degree = lcm(*(c.denominator for c in exponent.values()))
+            if degree > 1 and (root := int(fmpz(node.left.value).root(degree))) ** degree == node.left.value:
+                return Binary("^", Number(root), (exponent * degree).tree())
         if free_names(node) and (form := linear_form(node)) is not None:
-            return Linear(form).tree()
+            return linear_tree(form) if form.get("", 0) % 1 == 0 else Linear(form).tree()
         return rebuilt(node, tidied)
 
     return tidied(substituted(tree, {INDEX: value.tree()}))
