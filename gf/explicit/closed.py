@@ -44,11 +44,11 @@ def closed_forms(sequence: PRecursive, with_sections: bool = True) -> Iterator[E
         yield Number(0)
         return
     if (form := single_term(sequence)) and (form.factorials or form.risings or form.products):
-        yield form.factors().tree()
+        yield trees.without_sign(form.factors().tree())
         return
     if (found := constant_parts(sequence)) is not None:
         if all(exponential.is_closed(factor) for factor, _ in found):
-            yield exponential.closed_terms(found)
+            yield trees.without_sign(exponential.closed_terms(found))
         steps = [step for step in range(2, 7) if any(_is_in_powers(factor, step) for factor, _ in found)]
         for step in steps[:2] * with_sections:
             yield from _by_remainders(sequence, step)

@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_poly, fmpz
 from gf.algebra.numbers import Term, from_fmpq
 from gf.problems.expression import Binary, Expression, Function, Iterated, Name, Negative, Number, Product, Sum
 from gf.problems.term_formula import INDEX
-from gf.problems.traversal import rebuilt
+from gf.problems.traversal import rebuilt, walk
 from gf.syntax.sequences.printer import tree_text
 from gf.syntax.trees.cases import linear_form, linear_tree
 from gf.syntax.trees.substitution import free_names, substituted
@@ -136,8 +136,6 @@ def _gathered(
     for key, base in sorted(bases.items(), key=lambda pair: pair[1]):
         sign = 1 if any(value > 0 for name, value in key if name) else -1
         exponent = Linear(dict(key)) * sign
-        if base == -1 and constant < 0:
-            constant, exponent = -constant, exponent + 1
         for step in (1, -1, 2, -2, 3, -3) if abs(base) > 1 else ():
             if (
                 constant == Fraction(base) ** (step * sign)
@@ -173,6 +171,19 @@ def total(terms: Iterable[Expression]) -> Expression:
     if first := next((place for place, part in enumerate(flat) if not isinstance(part, Negative)), 0):
         flat.insert(0, flat.pop(first))
     return Sum(tuple(flat)) if flat[1:] else flat[0] if flat else Number(0)
+
+
+def without_sign(tree: Expression) -> Expression:
+    """With -(-1)^e as (-1)^(e + 1), where that power is a factor."""
+    factors = walk(tree.operand, Product | Binary) if isinstance(tree, Negative) else ()
+    sign = next((part for part in factors if isinstance(part, Binary) and part.left == number(-1)), None)
+    if not isinstance(tree, Negative) or sign is None or (form := linear_form(sign.right)) is None:
+        return tree
+
+    def changed(node: Expression) -> Expression:
+        return Binary("^", sign.left, (Linear(form) + 1).tree()) if node is sign else rebuilt(node, changed)
+
+    return changed(tree.operand)
 
 
 def _terms(tree: Expression) -> list[Expression]:

@@ -79,7 +79,7 @@ def _other_source(value: SourceLike) -> Source:
     """A lone number is the constant sequence, and no list of one term."""
     if isinstance(value, Term) and not isinstance(value, bool):
         value = term_text(value)
-    if isinstance(value, str) and re.fullmatch(r"\s*-?[0-9]+(/[0-9]+)?\s*", value):
+    if isinstance(value, str) and re.fullmatch(r"\s*-?(?:[0-9]+(/[0-9]+)?|[0-9]*n)\s*", value):
         value = f"a(n) = {value} for n >= 0"
     try:
         return as_source(value)

@@ -9,11 +9,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
 import sympy
 from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.piecewise import ExprCondPair
 
 from gf import limits
 from gf.algebra.numbers import term_text
@@ -22,13 +24,16 @@ from gf.problems.terms import Terms
 from gf.progress import remark
 from gf.readers.files import read_series_or_recurrence
 from gf.readers.recurrences import recurrence_with_notes
+from gf.readers.term_formulas import read_or_else
 from gf.syntax.grammar.tokens import quoted
 from gf.syntax.grammar.vocabulary import function_named
 from gfkit.deadline import in_time
 from gfkit.sources.arguments import as_terms
 
 _PLAIN_NAME = re.compile(r"(?![deDE]$)[A-Za-z](?:_?[0-9]{1,5})?")
-_CONSTANTS = {sympy.E: "exp(1)", sympy.pi: "Pi", sympy.oo: "oo", -sympy.oo: "-oo"}
+_CONSTANTS = {sympy.E: "exp(1)", sympy.pi: "Pi", sympy.oo: "oo", -sympy.oo: "-oo", sympy.I: "I", sympy.true: "True"}
+# These stand only in a formula for a(n), which reads them by SymPy's names.
+_OF_TERMS = (sympy.harmonic, sympy.rf, sympy.ff, sympy.gamma, sympy.sign, sympy.Min, sympy.Max, sympy.Piecewise)
 _OPERATORS = {sympy.Sum: "Sum", sympy.Product: "Product", sympy.Integral: "Integral"}
 
 
@@ -36,10 +41,14 @@ def read_sympy(objects: Sequence[Any]) -> object:
     """The problem that these expressions and equations state. A polynomial in an unknown is taken to be 0."""
     try:
         if _is_recurrence(objects):
-            return in_time(recurrence_with_notes, recurrence_text(objects))
+            return in_time(_read_recurrence, recurrence_text(objects))
         return in_time(read_series_or_recurrence, "\n".join(map(_SympyWriter().statement, objects)))
     except InputError as error:
         raise type(error)(error.cause, error.remedy) from None  # Its place would be in a text that nobody has seen.
+
+
+def _read_recurrence(text: str) -> object:
+    return read_or_else(text, None, partial(recurrence_with_notes, text))
 
 
 def recurrence_text(objects: Sequence[Any]) -> str:
@@ -110,6 +119,8 @@ class _SympyWriter:
         def inner(parts: Sequence[Any], joint: str = ", ") -> str:
             return joint.join(self.text(part, depth + 1) for part in parts)
 
+        if isinstance(node, ExprCondPair):
+            return f"({inner(node.args)})"
         if node.is_Symbol:
             return self._name(node, node.name)
         if node.is_Integer and node >= 0:
@@ -140,6 +151,11 @@ class _SympyWriter:
             return text
         if isinstance(node, sympy.Function) and (function := function_named(type(node).__name__)):
             return f"{function}({inner(node.args)})"
+        if isinstance(node, _OF_TERMS):
+            return f"{type(node).__name__}({inner(node.args)})"
+        if node.is_Relational or isinstance(node, sympy.And | sympy.Or):
+            sign = getattr(node, "rel_op", type(node).__name__.lower())
+            return f"({inner(node.args, f' {sign} ')})"
         if node.is_Float:
             raise InputError(
                 f"the formula holds the decimal {node}", "Use exact numbers, such as sympy.Rational(1, 2)."

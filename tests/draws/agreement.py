@@ -84,4 +84,7 @@ def holds_for_recurrence(text, terms):
     verdict = gfkit.verify(text, recurrence=f"{left} = 0 for n >= {result.valid_from}")
     assert verdict.status == "proved" and is_accepted(verdict.certificate)
     assert gfkit.verify(text, recurrence=f"{left} = 1").status == "refuted"
+    if formula := result.as_json()["formula"]:
+        verdict = gfkit.verify(text, equals=f"a(n) = {formula} for n >= {result.formula_from}")
+        assert verdict.status == "proved" and is_accepted(verdict.certificate), formula
     return True

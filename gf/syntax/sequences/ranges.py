@@ -139,20 +139,20 @@ def unfolded(case: Case) -> Iterator[Case]:
 def assembled(stated: Sequence[Stated], notes: list[str]) -> TermFormula:
     """First values come first. Raises InputError unless each index from the start on has one case."""
     ranked = sorted(stated, key=lambda s: (s.is_last_resort, s.case.last is None, s.case.first != s.case.last))
-    cases, location = tuple(s.case for s in ranked), stated[0].location
+    cases = tuple(s.case for s in ranked)
     period = lcm(*(case.step * case.modulus for case in cases))
     if period > MOST_PERIOD or len(cases) > MOST_CASES or TermFormula(cases).settled > limits.LEVEL:
         cause = (
             f"the cases pass the limit of {MOST_CASES:,} in all, {MOST_PERIOD} remainders or the index {limits.LEVEL:,}"
         )
-        raise LimitError(cause, "Give fewer cases.", location)
+        raise LimitError(cause, "Give fewer cases.")
     if all(case.last is not None for case in cases):
-        raise InputError("no formula holds for all large n", "Give one without an end to its range.", location)
+        raise InputError("no formula holds for all large n", "Give one without an end to its range.")
     problem = TermFormula(cases, _start(cases))
     for index in range(problem.start, problem.settled + period):
         found = [s for s in ranked if s.case.argument(index) is not None]
         if not found:
-            raise InputError(f"no case gives a({index})", "Give it as a first value, or widen a range.", location)
+            raise InputError(f"no case gives a({index})", "Give it as a first value, or widen a range.")
         rivals = [s for s in found[1:] if not s.is_last_resort and s.case.body != found[0].case.body]
         if rivals and (rivals[0].case.last is None) == (found[0].case.last is None):
             remedy = "Give each its own range, or write 'otherwise' beside the later."

@@ -1,10 +1,9 @@
-"""Division, least orders and formulas for P-recursive sequences, against their terms."""
+"""Division and least orders for P-recursive sequences, against their terms."""
 
 from fractions import Fraction
-from math import comb, factorial, prod
+from math import comb, factorial
 
 import pytest
-import sympy
 from flint import fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,12 +14,10 @@ from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach
 from gf.holonomic.division import holds_from, satisfies
 from gf.holonomic.expand import residues
-from gf.holonomic.first_order import term_formula
 from gf.holonomic.least import least_equation, least_recurrence
 from gf.holonomic.typed import _product, decide, sequence_of
 from gf.problems.terms import Terms
 from gf.syntax.recurrences.parser import parse_recurrence
-from gfkit.render.term_formulas import formula_expression, formula_text
 
 seeded = settings(max_examples=60, derandomize=True, deadline=None)
 polynomials = st.lists(st.integers(-4, 4), min_size=1, max_size=3).map(fmpz_poly).filter(bool)
@@ -96,40 +93,6 @@ def test_a_singular_index_out_of_reach_is_said_to_be():
 def test_typed_conjectures_on_derangements(text, valid_from, failures):
     found = decide(parse_recurrence(text), typed("a(n) = (n-1)*(a(n-1) + a(n-2)), a(0) = 1, a(1) = 0"))
     assert (found.valid_from, found.failures[:1]) == (valid_from, failures)
-
-
-@pytest.mark.parametrize(
-    ("text", "formula"),
-    [
-        ("a(n) = binomial(3n,n)/(2n+1)", "(3*n)!/((2*n + 1)!*n!)"),
-        ("a(n) = -3*(-2)^n*(n^2 + 1)/5", "-3*(-2)^n*(n^2 + 1)/5"),
-        ("a(n) = (3n-2)*a(n-1), a(0) = 1", "3^n*rf(1/3, n)"),
-        ("a(n) = (30n)!*n!/((15n)!*(10n)!*(6n)!)", "(30*n)!*n!/((15*n)!*(10*n)!*(6*n)!)"),
-        ("a(n) = (n-1)*a(n-1) for n > 1, a(1) = 1", "(n - 1)!"),
-        ("a(n) = 0 for n > 1, a(0) = a(1) = 3", "0"),
-    ],
-)
-def test_formulas_look_as_in_print(text, formula):
-    assert formula_text(term_formula(least_recurrence(typed(text))), "text") == formula
-
-
-factors = st.lists(
-    st.sampled_from([N + 1, N - 3, N + 4, 2 * N + 1, 2 * N - 5, 3 * N + 1, 3 * N + 5, N * N + 1, 2 * (N + 2) ** 2 + 2])
-    | st.sampled_from([N + 900, N - 9, 2 * N * N + 3, 4 * N + 1, 4 * N - 1, 6 * N + 5]),
-    max_size=3,
-)
-
-
-@settings(seeded, max_examples=40)
-@given(factors, factors, st.sampled_from([1, -2, 6]))
-def test_a_formula_gives_the_terms_in_each_of_its_forms(above, below, scale):
-    sequence = started(Recurrence((prod(above, start=scale * N**0), prod(below, start=N**0))))
-    formula, n = term_formula(sequence), sympy.Symbol("n")
-    for k in (formula.valid_from, len(sequence.values) + 2):
-        term = sequence.terms(k)[k]
-        assert formula.value(k) == term
-        for expression in (formula_expression(formula), sympy.sympify(formula_text(formula, "python"))):
-            assert expression.subs(n, k).doit() == sympy.Rational(term.numerator, term.denominator)
 
 
 def test_residues_stop_before_a_division_that_fails():

@@ -96,6 +96,25 @@ def test_a_wrong_count_is_a_fault(monkeypatch, modulus):
         gfkit.count(RULE, 3, mod=modulus)
 
 
+@pytest.mark.parametrize("text", ["Sum_{k=0..n} Fibonacci(k)", "Sum_{k=0..n} Fibonacci(k)*z^k"])
+def test_a_wrong_term_of_a_formula_is_a_fault(monkeypatch, text):
+    from gf.expansion.sequences.functions import FUNCTIONS
+
+    monkeypatch.setitem(FUNCTIONS, "Fibonacci", lambda k: k)
+    with pytest.raises(Fault, match="n = 2"):
+        gfkit.count(text, 5)
+
+
+def test_check_holds_each_side_of_an_equality_against_its_plain_evaluator(monkeypatch):
+    misread_formulas(monkeypatch)
+    with monkeypatch.context() as without_net:
+        without_net.setattr("gfkit.sources.base.difference", lambda *arguments: None)
+        without_net.setattr("gfkit.sources.sides.FIRST_TRIAL", (-1, 0.2))
+        certificate = gfkit.verify("sqrt(1 - 4*x)", equals="sqrt(1 - 4*x + 4*x^4)").certificate
+    result = gfkit.check(certificate)
+    assert (result.status, result.first_mismatch) == ("refuted", 4) and "for one side" in result.reason
+
+
 def test_a_series_in_two_variables_is_compared(monkeypatch):
     text = "A(x,y) = 1 + x*y*A(x,y) + x*A(x,1)"
     from gf.expansion.system import System

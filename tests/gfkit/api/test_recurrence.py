@@ -94,8 +94,8 @@ def laguerre_term(k, j):
 def test_the_order_is_lowered_and_gives_a_formula():
     result = recurrence(CASES["non dominant beside factorial"]["text"])
     assert (result.recurrence, result.formula, result.formula_from) == ([-2, 1], 2**n, 0)
-    assert "order 2. One of order 1" in str(result.steps) and "2^n" in result.steps.as_latex()
-    assert recurrence(FRANEL).as_json()["formula"] is None
+    assert "order 2. One of order 1" in str(result.steps) and "2^{n}" in result.steps.as_latex()
+    assert recurrence("a(n) = n*a(n-1) + a(n-2), a(0) = 3, a(1) = 1").as_json()["formula"] is None
 
 
 def test_terms_give_a_guess_and_say_so():
