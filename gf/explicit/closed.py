@@ -26,6 +26,7 @@ from gf.problems.expression import Binary, Comparison, Conditional, Expression, 
 from gf.problems.term_formula import INDEX
 
 MOST_ORDER, MOST_CONSTANT_ORDER, MOST_PERIOD = 16, 240, 12
+MOST_COEFFICIENTS = 100  # Of a recurrence that is split by remainders.
 _MOST_MERGES = 4000
 
 # The terms may be one of these times a sequence with constant coefficients. Each is given by its ratio.
@@ -59,7 +60,8 @@ def closed_forms(sequence: PRecursive, with_sections: bool = True) -> Iterator[E
     if all(map(exponential.is_closed, factors)):
         yield from _hypergeometric(sequence)
         yield from _multiples(sequence) if any(factor.degree() > 1 for factor in factors) else ()
-    for step in _periods(factors) if with_sections else ():
+    is_small = recurrence.order * (recurrence.degree + 1) <= MOST_COEFFICIENTS
+    for step in _periods(factors) if with_sections and is_small else ():
         yield from _by_remainders(sequence, step)
 
 
@@ -116,7 +118,8 @@ def _hypergeometric(sequence: PRecursive) -> Iterator[Expression]:
         if any(part := list(islice(coefficients, exponent * factor.degree()))):
             powers.append((factor, exponential.polynomials_of(part, factor)))
     terms.sort(key=lambda term: -abs(term.value(first + 40)))
-    yield total([*(term.factors().tree() for term in terms), *([exponential.closed_terms(powers)] if powers else [])])
+    parts = [*(term.factors().tree() for term in terms), *([exponential.closed_terms(powers)] if powers else [])]
+    yield trees.without_sign(total(parts))
 
 
 def _multiples(sequence: PRecursive) -> Iterator[Expression]:
@@ -152,11 +155,13 @@ def section(sequence: PRecursive, operator: list[fmpz_poly], step: int, residue:
 
 
 def _by_remainders(sequence: PRecursive, step: int) -> Iterator[Expression]:
+    """Where remainders are needed, each section has a lower order, since it does without the others' terms."""
+    most = sequence.recurrence.order
     with suppress(OutOfReach):
         operator, sections, found = solutions.in_steps(sequence.recurrence, step), [], []
         for residue in range(step):
             sections.append(section(sequence, operator, step, residue))
-            if (tree := next(closed_forms(sections[-1], False), None)) is None:
+            if sections[-1].recurrence.order >= most or (tree := next(closed_forms(sections[-1], False), None)) is None:
                 return
             found.append(tree)
         yield from islice(_merged(sequence, [single_term(part) for part in sections]), 1)

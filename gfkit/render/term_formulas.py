@@ -23,7 +23,10 @@ from gf.syntax.printing.text import ATOM, SUM, Writer, binding
 
 if TYPE_CHECKING:
     import sympy
+
+    from gfkit.render import nested_sums
 else:
+    nested_sums = lazy("gfkit.render.nested_sums")
     sympy = lazy("sympy")
 
 # SymPy's name for each function, which gfkit reads too.
@@ -98,6 +101,7 @@ def expression_of(tree: Expression) -> sympy.Expr:
         case Binary(sign, _, _):
             return parts[0] / parts[1] if sign == "/" else parts[0] ** parts[1]
         case Iterated(kind, index, _, _, _):
-            return getattr(sympy, kind)(parts[2], (sympy.Symbol(index), *parts[:2]))
+            home = nested_sums if kind == "Sum" and parts[2].has(sympy.Sum) else sympy
+            return getattr(home, kind)(parts[2], (sympy.Symbol(index), *parts[:2]))
     assert isinstance(tree, Function)
     return getattr(sympy, _FUNCTIONS[tree.name])(*parts) if parts else getattr(sympy, _CONSTANTS[tree.name])

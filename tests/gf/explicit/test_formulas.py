@@ -12,6 +12,7 @@ import gfkit
 from gf.explicit.fitting import Explicit
 from gf.problems.expression import Number
 from gf.syntax.sequences.parser import parse_term_formula
+from gfkit.render.nested_sums import Sum
 from tests.cases import DATA
 
 CASES = json.loads((DATA / "formulas.json").read_text())
@@ -27,7 +28,7 @@ def assert_each_form_gives(result, terms, count=2):
     for source in (printed(result), f"a(n) = {text} for n >= {first}"):
         assert gfkit.count(source, len(terms) - 1, direct=True)[first:] == terms[first:]
     for index in (first, len(terms) - 1)[:count]:
-        for expression in (result.formula, sympy.sympify(text)):
+        for expression in (result.formula, sympy.sympify(text, {"Sum": Sum} if text.count("Sum") > 1 else {})):
             assert sympy.simplify(expression.subs(n, index).doit() - sympy.Rational(str(terms[index]))) == 0
 
 
