@@ -14,8 +14,8 @@ from gf.holonomic.equality import equal_from
 from gf.holonomic.typed import _product
 from gfkit.sources.dispatch import as_source
 from gfkit.sources.sides import Side, compare
-from tests.gf.holonomic.test_sequences import recurrences, started
 from tests.cases import DATA
+from tests.gf.holonomic.test_sequences import recurrences, started
 
 IDENTITIES = json.loads((DATA / "identities.json").read_text())
 CATALAN = "axiom (1); (k) -> (i) for i in 2..k+1"
