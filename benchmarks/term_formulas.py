@@ -47,9 +47,8 @@ def finding():
     right = sum(
         bool(formula) and (shape == "sum" or "Sum" not in formula) for (shape, _), formula in zip(cases, formulas)
     )
-    print(
-        f"\n{right} of {len(cases)} get their shape: median {statistics.median(seconds):.2f} s, most {max(seconds):.2f} s"
-    )
+    times = f"median {statistics.median(seconds):.2f} s, most {max(seconds):.2f} s"
+    print(f"\n{right} of {len(cases)} get their shape: {times}")
 
 
 def counting():

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 
-class Sum(sympy.Sum):  # type: ignore[misc]
+class Sum(sympy.Sum):
     """Between integers, it is added up from the outermost index inwards. An empty sum is 0.
 
     >>> j, k = sympy.symbols("j k")
