@@ -25,7 +25,7 @@ from typing import Literal, NamedTuple
 from flint import fmpz_poly
 
 from gf.errors import OutOfReach
-from gf.problems.avoidance import Patterns, standard
+from gf.problems.patterns import Patterns, standard
 
 LONGEST = 8  # Of a pattern. A shape has two more values, and they are digits.
 MOST_TYPES = 150

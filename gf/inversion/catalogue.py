@@ -13,7 +13,7 @@ from pathlib import Path
 
 from gf.inversion import growing, removing, shifted, splitting
 from gf.inversion.recurrence import CountingRecurrence
-from gf.problems.avoidance import Patterns
+from gf.problems.patterns import Patterns
 from gf.residues.rows import Row
 
 PROBLEMS = Path(__file__).with_name("problems")

@@ -14,7 +14,8 @@ from gf.algebra.polynomial import XF
 from gf.inversion.catalogue import BY_PATTERNS, PROBLEMS, Entry
 from gf.lazy import lazy
 from gf.objects.patterns.classes import affordable_by, count_by, found_problem
-from gf.problems.avoidance import Avoidance, Patterns
+from gf.problems.avoidance import Avoidance
+from gf.problems.patterns import Patterns
 from gf.problems.rule import Rule
 from gf.residues.engine import Options
 
@@ -64,7 +65,7 @@ def named(options: Options, avoidance: Avoidance) -> Options:
 
 
 def entry_of(avoidance: Avoidance) -> Entry | None:
-    return BY_PATTERNS.get(avoidance.patterns) if avoidance.family == "inversion" else None
+    return BY_PATTERNS.get(avoidance.patterns) if avoidance.family == "inversion" and avoidance.is_classical else None
 
 
 def series_for_counting(patterns: Patterns, options: Options) -> AlgebraicSeries | None:

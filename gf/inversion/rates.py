@@ -15,7 +15,7 @@ from gf.errors import Fault
 from gf.inversion.blocks import BlockSystem, block_counts, block_system, is_block
 from gf.inversion.relatives import count_words
 from gf.objects.patterns.symmetry import symmetries
-from gf.problems.avoidance import Patterns
+from gf.problems.patterns import Patterns
 from gf.problems.program import Inequality, Monomial, Program
 
 COMPARED_LENGTH = 6  # Or one more than that of the longest pattern.

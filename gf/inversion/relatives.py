@@ -10,7 +10,9 @@ the exhaustive search elsewhere. Over a fixed alphabet the search has finitely m
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from math import comb
 
@@ -19,9 +21,10 @@ from gf.inversion import words
 from gf.inversion.catalogue import BY_PATTERNS, SHIFTED
 from gf.inversion.classes import count_class
 from gf.inversion.rows import INTEGERS, Table
-from gf.objects.patterns.search import search
+from gf.objects.patterns.search import affordable_search, search
 from gf.objects.patterns.symmetry import symmetries
-from gf.problems.avoidance import Patterns
+from gf.problems.avoidance import Avoidance
+from gf.problems.patterns import Patterns
 from gf.residues.engine import Options
 from gf.residues.machine import require_memory
 from gf.residues.rows import Ring
@@ -54,6 +57,16 @@ def count_words(patterns: Patterns, n: int, letters: int, surjective: bool = Fal
         return _combined(table, [(-1) ** (letters - d) * comb(letters, d) for d in range(letters + 1)])
     # Both sums at once: W(n, k) is a polynomial of degree n in k, and these are the weights of its interpolation.
     return _combined(table, [(-1) ** (n - d) * comb(letters, d) * comb(letters - d - 1, n - d) for d in range(n + 1)])
+
+
+def affordable_words(avoidance: Avoidance, most: int, seconds: float) -> list[int]:
+    """The terms up to the index `most`, or as many as take roughly `seconds` of processor time."""
+    letters, end = avoidance.letters or 0, time.thread_time() + seconds
+    terms = affordable_search(avoidance, most, seconds / 2) if letters <= MOST_LETTERS else [1]
+    with suppress(LimitError):  # Words that are shorter than the alphabet need not see all of it.
+        while len(terms) <= min(most, letters - 1) and time.thread_time() < end:
+            terms = count_words(avoidance.patterns, len(terms), letters)
+    return terms
 
 
 def count_shifted(patterns: Patterns, n: int, shift: int) -> list[int]:

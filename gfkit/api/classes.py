@@ -11,7 +11,8 @@ from gf.inversion import relatives
 from gf.inversion.catalogue import ENTRIES, Entry
 from gf.inversion.classes import counting_problem, stored_series
 from gf.inversion.growth import growth_criteria
-from gf.problems.avoidance import Avoidance, Patterns, PatternsLike, read_patterns
+from gf.problems.avoidance import Avoidance
+from gf.problems.patterns import Patterns, PatternsLike, read_patterns
 from gf.problems.rule import Rule
 from gf.residues.projection import require_room_for_terms
 from gfkit.api.count import LARGEST_INDEX
@@ -105,7 +106,7 @@ def _index(n: int) -> int:
 def _patterns(given: PatternsLike | Avoidance) -> Patterns:
     if not isinstance(given, Avoidance):
         return read_patterns(given)
-    if given.family != "inversion":
+    if given.family != "inversion" or given.statistic:
         raise InputError(f"words and shifted sequences are not counted for {given}", "Leave out the family.")
     return given.patterns
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from gf.inversion.classes import counting_problem, entry_of
-from gf.problems.avoidance import Avoidance, PatternsLike
+from gf.problems.avoidance import Avoidance
 from gf.problems.equations import Equations
+from gf.problems.patterns import PatternsLike
 from gf.problems.rule import Rule
-from gf.readers.classes import class_of
+from gf.readers.classes import as_words, class_of
+from gfkit.sources.arguments import as_integer
 from gfkit.sources.public import shown
 
 
@@ -30,17 +32,22 @@ class InversionClass(Avoidance):
         return entry.oeis if entry else None
 
 
-def avoiding(*patterns: PatternsLike, family: str | None = None) -> Avoidance:
+def avoiding(*patterns: PatternsLike, family: str | None = None, words: int | None = None) -> Avoidance:
     """The objects that avoid these patterns, or triples of relations such as '(>,<=,!=)'.
 
-    `family` is 'inversion' (the default, which gives an `InversionClass`), 'permutation', 'ascent' or 'partition'.
+    `family` is 'inversion' (the default, which gives an `InversionClass`), 'permutation', 'ascent', 'partition',
+    'catalan' or 'cayley'. In its place, `words` is a number of letters. In '1[23]', the 2 and 3 are adjacent.
     The order of the patterns does not matter, 132 means 021, and a pattern that contains another is dropped.
 
     >>> avoiding("312", "102", "2013")
     avoiding('102', '201')
     >>> print(avoiding("2341", "1342", family="permutation"))
     Av(1342,2341)
+    >>> print(avoiding("1-23", words=4))
+    Words_4(0[12])
     """
     is_one = len(patterns) > 1 and all(type(part) is int and 0 <= part <= 9 for part in patterns)
-    found = class_of((patterns,) if is_one else patterns, family)
+    letters = None if words is None else as_integer(words, "the number of letters")
+    given = (patterns,) if is_one else patterns
+    found = as_words(class_of(given, family, letters if family == "word" else None), letters)
     return InversionClass(found.patterns) if found.family == "inversion" else found

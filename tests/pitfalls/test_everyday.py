@@ -237,12 +237,10 @@ def test_an_error_about_the_file(name):
 
 
 def test_no_advice_changes_a_class():
-    for text in ("Av(1-23)", "Av(13-2, 123)", "I([01]2)"):
-        with pytest.raises(gfkit.InputError, match="adjacent") as caught:
-            gfkit.count(text, 3)
-        assert "leave out" not in caught.value.remedy.lower()
-    with pytest.raises(gfkit.InputError, match="it is the pattern 132"):
-        gfkit.count("Av(1-3-2)", 3)
+    with pytest.raises(gfkit.InputError, match="adjacent") as caught:
+        gfkit.count("Av(13-2, 123)", 3)
+    assert "13-2 is [13]2" in caught.value.remedy and "leave out" not in caught.value.remedy.lower()
+    assert [gfkit.count(text, 4)[4] for text in ("Av(1-23)", "Av(1-2-3)")] == [15, 14]
 
 
 def test_an_endless_generator(monkeypatch):

@@ -8,11 +8,9 @@ from typing import TYPE_CHECKING
 
 from gf.lazy import lazy
 from gf.objects.patterns.construction import simplest
-from gf.objects.patterns.families import FAMILIES
 from gf.objects.patterns.meanings import equation_notes
-from gf.objects.patterns.search import affordable_search, search
-from gf.objects.patterns.specification import Specification
-from gf.objects.patterns.translation import equations_of, rule_of
+from gf.objects.patterns.search import affordable_search, search_class
+from gf.objects.patterns.translation import Labels, equations_of, has_rule, rule_of
 from gf.problems.avoidance import Avoidance
 from gf.problems.equations import Equations
 from gf.problems.rule import Rule
@@ -30,9 +28,9 @@ NO_RULE = "no succession rule or system was found for this class"
 FEW_TERMS = 8  # Up to here the search is quicker than looking for a rule.
 
 
-def problem_of(avoidance: Avoidance, specification: Specification) -> Rule | Equations:
+def problem_of(avoidance: Avoidance, specification: Labels) -> Rule | Equations:
     """The rule of a specification or, where it has stages, its equations with the meaning of each unknown."""
-    if specification.is_rule:
+    if has_rule(specification):
         return rule_of(specification)
     return replace(equations_of(specification), notes=tuple(equation_notes(avoidance, specification)))
 
@@ -52,7 +50,7 @@ def count_by(
     if options.wants_primes:
         warnings.warn("this class is not counted modulo primes: no checkpoint or cluster is used", stacklevel=3)
     if problem is None:
-        return options.reduced(search(avoidance.patterns, n, family=FAMILIES[avoidance.family]))
+        return options.reduced(search_class(avoidance, n))
     return options.reduced([int(term) for term in expansion.count_equations(problem, n)])
 
 

@@ -16,15 +16,20 @@ from heapq import heappop, heappush
 from math import comb
 
 from gf import progress
+from gf.objects.patterns.fillings import Filling, has_slots
 from gf.objects.patterns.joining import Strategy, label_of
 from gf.objects.patterns.merging import with_fewer_labels
-from gf.objects.patterns.specification import Instance, Outcome, Specification, Staged
+from gf.objects.patterns.orders import fillings
+from gf.objects.patterns.specification import Instance, Outcome, Specification, Staged, has_runs
 from gf.objects.patterns.stacks import stages
-from gf.objects.patterns.states import LONGEST, Automaton, State, letter, live_runs, restricted
+from gf.objects.patterns.states import Automaton, Choice, State, live_runs, restricted
 from gf.objects.patterns.symmetry import images
+from gf.objects.patterns.translation import Labels, has_equations, has_rule
+from gf.objects.patterns.words import LONGEST, letter
 from gf.problems.avoidance import Avoidance
 
 MOST_LABELS = 400
+FEW_LETTERS = 16  # Up to here, words are also given labels without parameters.
 ROUND_SECONDS = 1.8
 # Whether a round takes the further plans, the runs that it allows a label, and its work, which its attempts share.
 ROUNDS = ((False, 4, 60_000), (False, 6, 150_000), (True, 5, 150_000), (False, 9, 250_000), (True, 8, 250_000))
@@ -34,8 +39,12 @@ class _GaveUp(Exception):
     pass
 
 
-def specifications(avoidance: Avoidance) -> Iterator[Specification]:
+def specifications(avoidance: Avoidance) -> Iterator[Labels]:
     """Specifications for a class, round by round. Within a round, the simplest come first."""
+    if avoidance.longest > LONGEST:
+        return
+    if has_slots(avoidance):
+        yield from fillings(avoidance)
     seen = []
     for number in range(len(ROUNDS)):
         for specification in sorted(_round(avoidance, number).values(), key=simplicity):
@@ -44,32 +53,32 @@ def specifications(avoidance: Avoidance) -> Iterator[Specification]:
                 yield specification
 
 
-def simplest(avoidance: Avoidance, rule: bool = False) -> Specification | None:
+def simplest(avoidance: Avoidance, rule: bool = False) -> Labels | None:
     """The simplest specification that is found, checked. With `rule`, only one that is a succession rule."""
     found = []
     for specification in specifications(avoidance):
-        if specification.is_rule or not rule:
+        if has_rule(specification) or (has_equations(specification) and not rule):
             found.append(specification)
-            if specification.is_rule and specification.parameters <= 1:
+            if specification.parameters <= 1 and (specification.is_rule or isinstance(specification, Filling)):
                 break
     if best := min(found, key=simplicity, default=None):
         best.check(avoidance)
     return best
 
 
-def simplicity(specification: Specification) -> tuple[float, int, int]:
+def simplicity(specification: Labels) -> tuple[float, int, int]:
     """The smaller, the simpler. Stages count as more than two parameters, and less than three."""
     return (
         max(specification.parameters, 1) if specification.is_rule else 2.5,
         len(specification.labels),
-        sum(map(len, specification.children)),
+        sum(map(len, specification.children if isinstance(specification, Specification) else specification.steps)),
     )
 
 
 @lru_cache(1024)
 def _round(avoidance: Avoidance, number: int) -> dict[tuple[Avoidance, Strategy], Specification]:
     further, most_runs, work = ROUNDS[number]
-    if any(len(pattern) > LONGEST for pattern in avoidance.patterns):
+    if not has_runs(avoidance):
         return {}
     done = {attempt for earlier in range(number) for attempt in _round(avoidance, earlier)}
     attempts = [(image, plan) for plan in _plans(avoidance, further) for image in images(avoidance)]
@@ -85,13 +94,15 @@ def _round(avoidance: Avoidance, number: int) -> dict[tuple[Avoidance, Strategy]
 
 
 def _plans(avoidance: Avoidance, further: bool) -> list[Strategy]:
-    enough = (
-        max([3, *map(len, avoidance.patterns)]) - 1
-    )  # A run of this size shows every word that it may come to have.
+    enough = max(3, avoidance.longest) - 1  # A run of this size shows every word that it may come to have.
     if avoidance.family == "permutation":
         barred = Strategy(enough, bars=True)
-        return [Strategy(2, stacks=True), barred, barred._replace(stacks=True)] if further else [Strategy(2)]
-    return [Strategy(enough, stacks=True), Strategy(enough, totals=True)] if further else [Strategy(enough)]
+        plans = [Strategy(2, stacks=True), barred, barred._replace(stacks=True)] if further else [Strategy(2)]
+    else:
+        plans = [Strategy(enough, stacks=True), Strategy(enough, totals=True)] if further else [Strategy(enough)]
+    if avoidance.letters is not None and avoidance.letters <= FEW_LETTERS:
+        plans = [*(plan._replace(large=avoidance.letters + 1) for plan in plans), *plans]
+    return [plan for plan in dict.fromkeys(plans) if avoidance.is_classical or not plan.stacks]
 
 
 class _Attempt:
@@ -100,7 +111,7 @@ class _Attempt:
     def __init__(self, grown: Avoidance, plan: Strategy, most_runs: int, most_work: int, end: float) -> None:
         self.grown, self.automaton, self.plan = grown, Automaton(grown), plan
         self.most_runs, self.most_work, self.work, self.end = most_runs, most_work, 0, end
-        self.weight = 3 ** max([0, *(len(pattern) - 5 for pattern in grown.patterns)])  # Long words have many subwords.
+        self.weight = 3 ** max(0, grown.longest - 5)  # Long words have many subwords.
         self.numbers: dict[State, int] = {}
         self.waiting: list[tuple[int, int, State]] = []
 
@@ -109,18 +120,20 @@ class _Attempt:
         children = {}
         while self.waiting:
             _, number, label = heappop(self.waiting)
-            children[number] = tuple(self._child(label, *choice) for choice in self.automaton.choices(label))
+            children[number] = tuple(self._child(label, choice) for choice in self.automaton.choices(label))
         return Specification(self.grown, tuple(self.numbers), root, tuple(children[n] for n in range(len(children))))
 
-    def _child(self, label: State, run: int, place: int | None) -> Outcome:
-        self._charge(
-            len(label.words) + sum(comb(len(label.sizes) + len(p), len(p) - 1) for p in self.automaton.patterns) // 8
-        )
-        return self._outcome(self.automaton.after(label, run, place))
+    def _child(self, label: State, choice: Choice) -> Outcome:
+        lengths = [len(letters) for letters, _ in (*self.automaton.patterns, *self.automaton.counted)]
+        self._charge(len(label.words) + sum(comb(len(label.sizes) + n, n - 1) for n in lengths) // 8)
+        return self._outcome(self.automaton.after(label, choice)[0])
 
     def _outcome(self, state: State) -> Outcome:
         state = _alive(state)
-        self._charge(10 + len(state.words) * (1 + len(state.sizes) * (self.plan.totals or self.plan.stacks)))
+        self._charge(
+            10
+            + (len(state.words) + len(state.counted)) * (1 + len(state.sizes) * (self.plan.totals or self.plan.stacks))
+        )
         if self.plan.stacks and not state.late:
             cuts = [(inner, cut) for inner in self._inner_sets(state) if (cut := stages(self.automaton, state, inner))]
             if cuts:

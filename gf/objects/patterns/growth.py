@@ -3,7 +3,7 @@
 Each construction is a fixed start of at most 2k entries, followed by k distinct values in any order. That makes k!
 objects of a length up to 3k, for every k. They contain a pattern just when it splits into a part that the start
 contains and a part without a repeated letter, in the right relative position. A class whose patterns do not split so
-holds all these objects.
+holds all these objects. To ask for adjacent letters only makes a pattern rarer, so brackets are ignored.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from gf.problems.avoidance import Avoidance
+from gf.problems.patterns import shape_of
 
 
 class Construction(NamedTuple):
@@ -23,7 +24,9 @@ class Construction(NamedTuple):
     above: bool = True
 
     def contains(self, pattern: str) -> bool:
-        splits = ((pattern[:cut], pattern[cut:]) for cut in range(len(pattern) + 1))
+        """False only if none of the objects contains the pattern."""
+        letters, _ = shape_of(pattern)
+        splits = ((letters[:cut], letters[cut:]) for cut in range(len(letters) + 1))
         return any(
             self.starts(head) and len(set(tail)) == len(tail) and not (self.above and _overlap(head, tail))
             for head, tail in splits
@@ -56,7 +59,7 @@ CONSTRUCTIONS = (
     ),
     Construction(("inversion", "ascent"), f"0, 1, ..., k-1 twice, {_LARGER}", lambda word: _falls(word) <= 1),
     Construction(("inversion", "ascent"), f"0, 1 repeated k times, {_LARGER}", lambda word: len(set(word)) <= 2),
-    Construction(("permutation",), "k values in any order", lambda word: not word),
+    Construction(("permutation", "cayley"), "k values in any order", lambda word: not word),
 )
 
 

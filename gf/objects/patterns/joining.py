@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from gf.objects.patterns.states import Automaton, State, Word, moved
+from gf.objects.patterns.families import GAP, PAIR, VALUE
+from gf.objects.patterns.specification import fixed_units
+from gf.objects.patterns.states import Automaton, Counted, State, permuted
+from gf.objects.patterns.words import Word
 
 Parts = tuple[tuple[int, ...], ...]
 
@@ -25,7 +30,7 @@ class Strategy(NamedTuple):
 def label_of(automaton: Automaton, state: State, plan: Strategy) -> tuple[State, Parts]:
     """A label with few runs of which this state, without dead runs, is an instance; and the parts that show it."""
     parts: list[tuple[int, ...]] = [(run,) for run in range(len(state.sizes))]
-    run = 0
+    run, original = 0, state
     while run + 1 < len(parts):
         if joined := _joined(automaton, state, run, plan.bars):
             state, parts[run : run + 2] = joined, [parts[run] + parts[run + 1]]
@@ -34,6 +39,8 @@ def label_of(automaton: Automaton, state: State, plan: Strategy) -> tuple[State,
             run += 1
     while plan.totals and (gathered := _gathered(automaton, state, parts)):
         state, parts = gathered
+    if state.kinds:
+        state, parts = _by_kinds(automaton, original, state, parts)
     sizes = tuple(size if size is not None and size < plan.large else None for size in state.sizes)
     return state._replace(sizes=sizes), tuple(parts)
 
@@ -50,17 +57,62 @@ def _joined(automaton: Automaton, state: State, run: int, bars: bool) -> State |
         if not all(automaton.forbids(state.words, other) for other in others):
             return None
         words.add(new)
+    if (counted := state.counted and _joined_counted(automaton, state, parts, run, bars)) is None:
+        return None
+    kinds = state.kinds and (*state.kinds[:run], min("".join(state.kinds[run : run + 2])), *state.kinds[run + 2 :])
     low, high = state.sizes[run : run + 2]
     sizes = (*state.sizes[:run], None if low is None or high is None else low + high, *state.sizes[run + 2 :])
     mark = state.mark and state.mark - (state.mark > run)
-    return automaton.reduced(State(sizes, frozenset(words), mark, frozenset(r - (r > run) for r in state.late)))
+    late = frozenset(r - (r > run) for r in state.late)
+    return automaton.reduced(State(sizes, frozenset(words), mark, late, counted, kinds))
+
+
+def _joined_counted(
+    automaton: Automaton, state: State, parts: Sequence[tuple[int, ...]], run: int, bars: bool
+) -> Counted | None:
+    for with_bars in sorted({False, bars}):
+        new = frozenset((_without_border(word, run, with_bars), times) for word, times in state.counted)
+        if automaton.possible(state.words, automaton.spread_counted(new, parts, state.room)) == state.counted:
+            return new
+    return None
+
+
+def _by_kinds(
+    automaton: Automaton, original: State, joined: State, parts: list[tuple[int, ...]]
+) -> tuple[State, list[tuple[int, ...]]]:
+    """The joined state, which mixes gaps and values at will, cut again into the fewest runs of one kind each."""
+    groups = [_grouped(original, part) for part in parts]
+    cut = [tuple(range(*ends)) for ends in pairwise(accumulate(map(len, groups), initial=0))]
+    runs = [run for group in groups for run in group]
+    sizes = tuple(None if None in (original.sizes[r] for r in part) else units for part, _, units in runs)
+    late = frozenset(new for old in joined.late for new in cut[old])
+    state = State(sizes, frozenset(), None, late, kinds=tuple(kind for _, kind, _ in runs))
+    words, counted = (
+        automaton.spread(joined.words, cut, state.room),
+        automaton.spread_counted(joined.counted, cut, state.room),
+    )
+    return automaton.reduced(state._replace(words=frozenset(words), counted=counted)), [part for part, _, _ in runs]
+
+
+def _grouped(state: State, part: tuple[int, ...]) -> list[tuple[tuple[int, ...], str, int]]:
+    """Each group of runs, with its kind and its fixed size."""
+    best: dict[int, list[tuple[tuple[int, ...], str, int]]] = {len(part): []}
+    for start in reversed(range(len(part))):
+        ways = (
+            [(part[start:end], kind, units), *best[end]]
+            for end in range(len(part), start, -1)
+            for kind in (PAIR, GAP, VALUE)
+            if (units := fixed_units(state, part[start:end], kind)) is not None
+        )
+        best[start] = min(ways, key=len)
+    return best[0]
 
 
 def _without_border(word: Word, run: int, bars: bool) -> Word:
-    pattern, runs, old = word
+    pattern, runs, old, glue = word
     if bars and run in runs and run + 1 in runs:
         old |= 1 << runs.index(run + 1) - 1
-    return pattern, tuple([r - (r > run) for r in runs]), old
+    return pattern, tuple([r - (r > run) for r in runs]), old, glue
 
 
 def _gathered(
@@ -73,12 +125,9 @@ def _gathered(
             between = list(range(low + 1, high))
             for middle, run in (([*between, low, high], high - 1), ([low, high, *between], low)):
                 order = [*range(low), *middle, *range(high + 1, count)]
-                place = [order.index(r) for r in range(count)]
-                words = frozenset(moved(word, place) for word in state.words)
-                trial = state._replace(sizes=tuple(state.sizes[r] for r in order), words=words)
                 if (
-                    (joined := _joined(automaton, trial, run, False))
-                    and not state.late
+                    not state.late
+                    and (joined := _joined(automaton, permuted(state, order), run, False))
                     and automaton.reordered(state, order)
                 ):
                     new = [parts[r] for r in order]

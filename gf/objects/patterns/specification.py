@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from gf import progress
 from gf.errors import Error
+from gf.objects.patterns.families import FAMILIES, GAP, VALUE
 from gf.objects.patterns.stacks import stages
 from gf.objects.patterns.states import Automaton, State, live_runs, restricted
 from gf.objects.patterns.symmetry import images
@@ -56,11 +57,12 @@ Factor = tuple[int, tuple[Size, ...]]  # A label, and the values of its paramete
 
 
 class Summand(NamedTuple):
-    """A term of a label's count: one entry, then a product. With a `run`, it is summed over the cells of that run."""
+    """A term of a label's count: an entry of this `weight`, then a product. It is summed over a `run`, if any."""
 
     run: int | None
     sign: int
     factors: tuple[Factor, ...]
+    weight: int = 0
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,9 @@ class Specification:
 
     def check(self, avoidance: Avoidance) -> None:
         """Raises Unsound unless `start` and `steps` count this class."""
-        _require(self.grown in images(avoidance), "the labels are those of another class")
+        require(self.grown in images(avoidance), "the labels are those of another class")
+        require(has_runs(self.grown), "runs do not describe this class")
+        require(self.grown.statistic or not any(label.counted for label in self.labels), "there is nothing to count")
         _ = self.start, self.steps
 
     @cached_property
@@ -88,8 +92,16 @@ class Specification:
     @cached_property
     def steps(self) -> tuple[tuple[Summand, ...], ...]:
         """For each label, the terms that count its continuations other than the empty one."""
-        _require(len(self.children) == len(self.labels), "a label has no productions")
+        require(len(self.children) == len(self.labels), "a label has no productions")
         return tuple(tuple(self._steps(number)) for number in range(len(self.labels)))
+
+    @property
+    def ends(self) -> tuple[int | None, ...]:
+        """For each label, the weight of its empty continuation."""
+        return (0,) * len(self.labels)
+
+    def parameter_runs(self, label: int) -> list[int]:
+        return [run for run, size in enumerate(self.labels[label].sizes) if size is None]
 
     @property
     def parameters(self) -> int:
@@ -104,16 +116,16 @@ class Specification:
         progress.report("checking the labels", number, len(self.labels))
         automaton, label = Automaton(self.grown), self.labels[number]
         choices = automaton.choices(label)
-        _require(len(choices) == len(self.children[number]), "the productions of a label do not match its choices")
-        for (run, place), outcome in zip(choices, self.children[number]):
-            state = automaton.after(label, run, place)
+        require(len(choices) == len(self.children[number]), "the productions of a label do not match its choices")
+        for choice, outcome in zip(choices, self.children[number]):
+            (state, weight), (run, place, _) = automaton.after(label, choice), choice
             extra = len(state.sizes) - len(label.sizes)
             origins = [*range(run), BELOW, *[run] * (extra - 1), ABOVE, *range(run + 1, len(label.sizes))]
             sizes = [Size(0, (origin,)) if size is None else Size(size) for size, origin in zip(state.sizes, origins)]
             if state.sizes[-1] is None and label.mark is not None and run >= label.mark:
                 sizes[-1] = sizes[-1]._replace(constant=1)
             for sign, factors in self._products(automaton, state, sizes, outcome):
-                yield Summand(run if place is None else None, sign, factors)
+                yield Summand(run if place is None else None, sign, factors, weight)
 
     def _products(
         self, automaton: Automaton, state: State, sizes: Sequence[Size], outcome: Outcome
@@ -121,11 +133,14 @@ class Specification:
         live = live_runs(state)
         state, sizes = restricted(state, live), [sizes[run] for run in live]
         if isinstance(outcome, Instance):
-            _require(0 <= outcome.label < len(self.labels), "a production leads to no label")
+            require(0 <= outcome.label < len(self.labels), "a production leads to no label")
             label = self.labels[outcome.label]
-            _require(is_instance(automaton, state, label, outcome.parts), "a production leads to the wrong label")
-            joined = ([sizes[run] for run in part] for part, size in zip(outcome.parts, label.sizes) if size is None)
-            values = (Size(sum(s.constant for s in part), sum((s.runs for s in part), ())) for part in joined)
+            require(is_instance(automaton, state, label, outcome.parts), "a production leads to the wrong label")
+            values = []
+            for new in self.parameter_runs(outcome.label):
+                part = outcome.parts[new]
+                cells = sum(sizes[run].constant * len(_kind(state, run)) for run in part)
+                values.append(Size(cells // len(_kind(label, new)), sum((sizes[run].runs for run in part), ())))
             return [(1, ((outcome.label, tuple(values)),))]
         found = stages(automaton, state, outcome.inner)
         if found is None or len(found.products) != len(outcome.products):
@@ -138,6 +153,25 @@ class Specification:
         ]
 
 
+def has_runs(avoidance: Avoidance) -> bool:
+    """Whether states know all that matters. They know neither a ceiling, nor how many dead values an entry is above."""
+    return not FAMILIES[avoidance.family].ceiling and avoidance.statistic != "last"
+
+
+def fixed_units(state: State, part: Sequence[int], kind: str) -> int | None:
+    """What the fixed runs among these add to one run of this kind. None if the runs do not make one.
+
+    The order of gaps and values within a run does not matter. With g gaps and h values, it holds d values in a given
+    order in [z^d] (1 + z)^h/(1 - z)^g ways.
+    """
+    if not state.kinds and kind == VALUE:
+        return sum(state.sizes[run] or 0 for run in part)
+    gaps, values = (sum(state.sizes[run] or 0 for run in part if cell in _kind(state, run)) for cell in (GAP, VALUE))
+    units = max(gaps, values)
+    fits = (gaps, values) == (units * (GAP in kind), units * (VALUE in kind))
+    return units if fits and all(state.sizes[run] is not None or _kind(state, run) == kind for run in part) else None
+
+
 def is_instance(automaton: Automaton, state: State, label: State, parts: Sequence[Sequence[int]]) -> bool:
     """Whether the state has the continuations of the label, once its runs are joined into these parts."""
     order = [run for part in parts for run in part]
@@ -146,24 +180,33 @@ def is_instance(automaton: Automaton, state: State, label: State, parts: Sequenc
     if (state.mark is None) != (label.mark is None) or (state.mark is not None and not parts[-1]):
         return False
     for new, (part, size) in enumerate(zip(parts, label.sizes)):
-        sizes = [state.sizes[run] for run in part]
-        if size is not None and (None in sizes or size != sum(filter(None, sizes))):
+        if (units := fixed_units(state, part, _kind(label, new))) is None:
+            return False
+        if size is not None and (size != units or any(state.sizes[run] is None for run in part)):
             return False
         if any(_role(state, run) != _role(label, new) for run in part):
             return False
     if (ordered := automaton.reordered(state, order)) is None:
         return False
     ends = list(accumulate(map(len, parts), initial=0))
-    meant = automaton.spread(label.words, [tuple(range(*pair)) for pair in zip(ends, ends[1:])], ordered.room)
+    cut, room = [tuple(range(*pair)) for pair in zip(ends, ends[1:])], ordered.room
+    counted = automaton.spread_counted(label.counted, cut, room)
+    if automaton.possible(ordered.words, counted) != automaton.possible(ordered.words, ordered.counted):
+        return False
+    meant = automaton.spread(label.words, cut, room)
     return all(automaton.forbids(ordered.words, w) for w in meant) and all(
         automaton.forbids(meant, w) for w in ordered.words
     )
+
+
+def _kind(state: State, run: int) -> str:
+    return state.kinds[run] if state.kinds else VALUE
 
 
 def _role(state: State, run: int) -> tuple[bool, bool]:
     return state.mark is not None and run >= state.mark, run in state.late
 
 
-def _require(condition: bool, failure: str) -> None:
+def require(condition: object, failure: str) -> None:
     if not condition:
         raise Unsound(failure)

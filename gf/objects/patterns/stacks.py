@@ -5,6 +5,7 @@ any outer entry forbids each inner run for good, but for a few *shared* runs of 
 only what lies below all of u, or only what lies above. Then a forbidden word f g, with f in u and g in v, occurs just
 when f occurs in u and g occurs in v. With a for 'u avoids f' and b for 'v avoids g', it is avoided when a + b - a b
 is 1. So the continuations of the state are a signed sum of products: a state for u, times a state for v.
+This needs words without glue, and no statistic.
 """
 
 from __future__ import annotations
@@ -14,7 +15,8 @@ from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
-from gf.objects.patterns.states import Automaton, State, Word, first_run, letter, restricted, subword, weaker
+from gf.objects.patterns.states import Automaton, State, restricted
+from gf.objects.patterns.words import Word, first_run, letter, subword, weaker
 
 MOST_LINKS = 3  # Sets of words f g that tie the stages together. Each triples the number of products.
 
@@ -29,6 +31,8 @@ class Stages(NamedTuple):
 
 def stages(automaton: Automaton, state: State, inner: Collection[int]) -> Stages | None:
     """The two stages of a state without dead or late runs. None where these inner runs do not give any."""
+    if not automaton.avoidance.is_classical or state.counted or any(glue for *_, glue in state.words):
+        return None
     runs = range(len(state.sizes))
     first, outer = [run for run in runs if run in inner], [run for run in runs if run not in inner]
     shared = [run for run in first if not _is_barred(automaton, state, outer, letter(run))]
@@ -41,7 +45,7 @@ def stages(automaton: Automaton, state: State, inner: Collection[int]) -> Stages
         return None
     second = sorted(outer + shared)
     ends: dict[Word, set[Word]] = {}
-    for word in chain(state.words, automaton.patterns_on(state.room)):
+    for word in chain(state.words, automaton.placed(automaton.patterns, state.room)):
         if not weaker(word).isdisjoint(state.words):
             continue
         pattern, own = word[0], [word[1][int(value)] for value in word[0]]

@@ -4,6 +4,7 @@ For the equations, let c(n, k) count the continuations of length n of a label wh
 in k: the sum of t(n, d) binomial(k, d), where t(n, d) counts those that use just d given cells of the run. The label's
 series is T(x, y), the sum of t(n, d) x^n y^d. Then k = 0 is y = 0; one more cell gives T + (T - T(x, 0))/y, by Pascal's
 rule; and a sum over the cells of the run gives y times the series below the cell times the series above it.
+The mark of a statistic is the last variable of every series.
 """
 
 from __future__ import annotations
@@ -11,29 +12,46 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from gf.objects.patterns.fillings import Filling
 from gf.objects.patterns.specification import ABOVE, BELOW, Factor, Size, Specification, Summand
+from gf.problems.avoidance import MARK
 from gf.problems.equations import Equation, Equations
 from gf.problems.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
-from gf.problems.rule import Axiom, Child, Head, Loop, Production, Rule
+from gf.problems.rule import Axiom, Child, Counted, Head, Loop, Production, Rule
 
+Labels = Specification | Filling
+
+MOST_LETTERS = 100
 _LETTERS = "abcdegmpqrstuvw"  # Of labels. F is the class's own series, and h to l are parameters.
 _X, _Y, _ZERO = Name("x"), Name("y"), Number(0)
 
 
-def label_name(specification: Specification, label: int) -> str:
+def label_name(specification: Labels, label: int) -> str:
     return _LETTERS[label] if len(specification.labels) <= len(_LETTERS) else f"s{label}"
 
 
-def parameter_names(specification: Specification, label: int) -> dict[int, str]:
+def parameter_names(specification: Labels, label: int) -> dict[int, str]:
     """For each run that has a parameter."""
-    runs = [run for run, size in enumerate(specification.labels[label].sizes) if size is None]
+    runs = specification.parameter_runs(label)
     names = {1: "k", 2: "hk", 3: "jkl"}.get(len(runs)) or [f"k{number}" for number in range(1, len(runs) + 1)]
     return dict(zip(runs, names))
 
 
-def rule_of(specification: Specification) -> Rule:
+def has_rule(specification: Labels) -> bool:
+    """Whether `rule_of` applies."""
+    return specification.is_rule and not specification.grown.statistic
+
+
+def has_equations(specification: Labels) -> bool:
+    """Whether `equations_of` applies. It has an unknown for each cell that the first label's parameter counts."""
+    return specification.parameters <= 1 and (
+        not specification.parameters or (specification.grown.letters or 0) <= MOST_LETTERS
+    )
+
+
+def rule_of(specification: Labels) -> Rule:
     """The rule of a specification without stages. A lone label has no name."""
-    assert specification.is_rule
+    assert has_rule(specification)
     names = (
         [label_name(specification, n) for n in range(len(specification.labels))]
         if len(specification.labels) > 1
@@ -51,7 +69,9 @@ def rule_of(specification: Specification) -> Rule:
             if children:
                 productions.append(Production(Head(names[label], tuple(parameters.values())), children, loops=loops))
     root, values = specification.start
-    return Rule((Axiom(names[root], tuple(value.constant for value in values)),), tuple(productions))
+    ending = [Counted(Head(name, ())) for name, end in zip(names, specification.ends) if end is not None]
+    axiom = Axiom(names[root], tuple(value.constant for value in values))
+    return Rule((axiom,), tuple(productions), tuple(ending) if None in specification.ends else ())
 
 
 def _child(step: Summand, parameters: Mapping[int, str]) -> tuple[tuple[Loop, ...], tuple[Expression, ...], str]:
@@ -91,10 +111,19 @@ def _combination(terms: Iterable[tuple[tuple[Expression, ...], int]]) -> Express
     return Sum(tuple(parts)) if len(parts) > 1 else parts[0] if parts else _ZERO
 
 
-def equations_of(specification: Specification) -> Equations:
+def _marked(weight: int) -> tuple[Expression, ...]:
+    return (Name(MARK) if weight == 1 else Binary("^", Name(MARK), Number(weight)),) * (weight > 0)
+
+
+def equations_of(specification: Labels) -> Equations:
     """The equations, where labels have at most one parameter. Ap is A with one more cell, and App with two."""
-    assert specification.parameters <= 1
+    assert has_equations(specification)
     longest: Counter[int] = Counter()
+    marks = (MARK,) if specification.grown.statistic else ()
+
+    def unknown(name: str, *arguments: Expression, derivative: int = 0) -> Unknown:
+        arguments = (_X, *arguments, *map(Name, marks))
+        return Unknown(name, tuple(derivative * (place == 1) for place in range(len(arguments))), arguments)
 
     def name(label: int, more: int = 0) -> str:
         longest[label] = max(longest[label], more)
@@ -103,19 +132,20 @@ def equations_of(specification: Specification) -> Equations:
     def series(factor: Factor) -> Expression:
         label, values = factor
         if not values:
-            return Unknown(name(label), (0,), (_X,))
+            return unknown(name(label))
         ((more, runs),) = values
-        plain = Unknown(name(label, more), (0, 0), (_X, _Y if runs else _ZERO))
+        plain = unknown(name(label, more), _Y if runs else _ZERO)
         if len(runs) < 2:
             return plain
-        return Sum((plain, Product((_Y, Unknown(plain.name, (0, 1), (_X, _Y))))))  # d cells are cut in d + 1 ways.
+        return Sum((plain, Product((_Y, unknown(plain.name, _Y, derivative=1)))))  # d cells are cut in d + 1 ways.
 
-    unknowns = [series((n, (Size(0, (0,)),) * label.sizes.count(None))) for n, label in enumerate(specification.labels)]
-    rights: list[Counter[tuple[Expression, ...]]] = [Counter({(): 1}) for _ in unknowns]
+    widths = [len(specification.parameter_runs(label)) for label in range(len(specification.labels))]
+    unknowns = [series((label, (Size(0, (0,)),) * width)) for label, width in enumerate(widths)]
+    rights = [Counter([] if end is None else [_marked(end)]) for end in specification.ends]
     for terms, steps in zip(rights, specification.steps):
-        for run, sign, factors in steps:
-            terms[(_X, *[_Y] * (run is not None), *map(series, sorted(factors)))] += sign
-    variables = [("x", "y") if None in label.sizes else ("x",) for label in specification.labels]
+        for run, sign, factors, weight in steps:
+            terms[(_X, *_marked(weight), *[_Y] * (run is not None), *map(series, sorted(factors)))] += sign
+    variables = [("x", *"y" * width, *marks) for width in widths]
     equations = []
     for label, terms in enumerate(rights):
         # Where the right side holds all that of another unknown, and more, that unknown stands for it.
@@ -126,10 +156,10 @@ def equations_of(specification: Specification) -> Equations:
                 {(unknowns[other],): 1} | {term: n for term, n in terms.items() if term not in rights[other]}
             )
         equations.append(Equation(name(label), variables[label], _combination(terms.items())))
-    last = Equation("F", ("x",), series(specification.start))
+    last = Equation("F", ("x", *marks), series(specification.start))
     for label, most in sorted(longest.items()):
         for more in range(most):
-            whole, section = (Unknown(name(label, more), (0, 0), (_X, y)) for y in (_Y, _ZERO))
+            whole, section = (unknown(name(label, more), y) for y in (_Y, _ZERO))
             right = Sum((whole, Binary("/", Sum((whole, Negative(section))), _Y)))
-            equations.append(Equation(name(label, more + 1), ("x", "y"), right))
+            equations.append(Equation(name(label, more + 1), ("x", "y", *marks), right))
     return Equations((*equations, last))

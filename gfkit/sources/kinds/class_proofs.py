@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING
 from gf.errors import LimitError, NotAlgebraic, OnlyDFinite, OutOfReach
 from gf.expansion.system import System
 from gf.inversion.classes import caveat
+from gf.lazy import lazy
 from gf.objects.patterns.classes import NO_RULE
 from gf.objects.patterns.construction import simplest, specifications
+from gf.objects.patterns.fillings import Filling
 from gf.objects.patterns.growth import factorial_part
 from gf.objects.patterns.meanings import legend, meanings, unknowns
-from gf.objects.patterns.specification import Specification
-from gf.objects.patterns.translation import equations_of, rule_of
+from gf.objects.patterns.translation import Labels, equations_of, has_equations, has_rule, rule_of
 from gf.problems.avoidance import Avoidance
 from gf.problems.equations import Equations
 from gf.problems.rule import Rule
@@ -34,9 +35,13 @@ from kernel.solver import Paragraph, Proof
 
 if TYPE_CHECKING:
     from kernel.recurrences import RecurrenceProof
+    from kernel.search import words
+else:
+    words = lazy("kernel.search.words")
 
 MOST_TRIES = 4  # Of the small rules, of the small systems, and of the large specifications.
-SMALL_RULE, SMALL_SYSTEM, SMALL_LINEAR_SYSTEM = 8, 4, 16  # In labels.
+SMALL_RULE, SMALL_SYSTEM, SMALL_LINEAR_SYSTEM, SMALL_FILLING = 8, 4, 16, 120  # In labels.
+SMALL_ALPHABET = 6
 LARGE_SECONDS = 25.0  # For all the large specifications of a class.
 
 
@@ -47,6 +52,9 @@ def prove_class(avoidance: Avoidance, stored: Rule | Equations | None, series: s
             f"the class grows faster than any exponential, so its series is the root of no polynomial: it holds {part}"
         )
     statement, reasons, seconds = ClassProblem(avoidance, series), [], LARGE_SECONDS
+    if avoidance.letters is not None:
+        with suppress(OutOfReach):
+            return _by_transfer_matrix(statement, method)
     for link, is_small in _links(avoidance) if series is None else _shown_link(avoidance, stored):
         if stored and not is_small:
             break
@@ -69,7 +77,7 @@ def prove_class(avoidance: Avoidance, stored: Rule | Equations | None, series: s
 
 def class_orbit_recurrence(avoidance: Avoidance) -> RecurrenceProof | None:
     """By the orbit sum of a rule with several parameters, unless a specification with one parameter is found first."""
-    if factorial_part(avoidance):  # An orbit sum has exponential growth.
+    if avoidance.letters is not None or factorial_part(avoidance):  # Rational, or beyond the growth of an orbit sum.
         return None
     statement = ClassProblem(avoidance)
     for link, is_small in _links(avoidance):
@@ -82,10 +90,21 @@ def class_orbit_recurrence(avoidance: Avoidance) -> RecurrenceProof | None:
     return None
 
 
+def _by_transfer_matrix(statement: ClassProblem, method: str) -> Proof:
+    link = words.relation_of(statement)
+    problem = followed(link.follow, statement)
+    sentence = (
+        f"We count {statement.text()}. A word leaves one of finitely many states: the letters that may still come, and "
+        "its partial occurrences of the patterns. The numbers of words in all the states obey one linear recurrence of "
+        f"the order {len(link.relation) - 1} at its first place, and so, by the transfer matrix, at every place."
+    )
+    return proof_of(problem, method).after(statement, [link], [Paragraph(sentence)])
+
+
 def _shown_link(avoidance: Avoidance, stored: Rule | Equations | None) -> list[tuple[Labelled, bool]]:
     """The link to the equations that `gfkit equations` shows, if they are not stored: --series names their unknowns."""
     specification = None if stored else simplest(avoidance)
-    return [(Labelled(specification, specification.is_rule), True)] if specification else []
+    return [(Labelled(specification, has_rule(specification)), True)] if specification else []
 
 
 def _links(avoidance: Avoidance) -> Iterator[tuple[Labelled, bool]]:
@@ -93,7 +112,9 @@ def _links(avoidance: Avoidance) -> Iterator[tuple[Labelled, bool]]:
     tries: Counter[tuple[bool, bool]] = Counter()
     large, seen = [], set()
     for specification in specifications(avoidance):
-        is_rule, is_plain = specification.is_rule, specification.parameters <= 1
+        is_rule, is_plain = has_rule(specification), has_equations(specification)
+        if not (is_rule or is_plain):
+            continue
         if (problem := rule_of(specification) if is_rule else equations_of(specification)) in seen:
             continue
         seen.add(problem)
@@ -105,12 +126,16 @@ def _links(avoidance: Avoidance) -> Iterator[tuple[Labelled, bool]]:
     for specification in sorted(large, key=lambda specification: (specification.is_rule, len(specification.labels)))[
         :MOST_TRIES
     ]:
-        yield Labelled(specification, specification.is_rule), False
+        yield Labelled(specification, has_rule(specification)), False
 
 
-def _is_small(specification: Specification) -> bool:
+def _is_small(specification: Labels) -> bool:
     """Whether the solver can be expected to answer or to decline within seconds."""
     labels = len(specification.labels)
+    if (letters := specification.grown.letters) is not None:
+        return letters <= SMALL_ALPHABET and labels <= SMALL_LINEAR_SYSTEM
+    if isinstance(specification, Filling):
+        return labels <= SMALL_FILLING
     if specification.is_rule:
         return specification.parameters <= 1 or labels <= SMALL_RULE
     return labels <= SMALL_SYSTEM or (
@@ -126,7 +151,7 @@ def _explanation(avoidance: Avoidance, link: Labelled) -> list[Paragraph]:
             tuple(meanings(specification)),
         )
     ]
-    if specification.is_rule:
+    if has_rule(specification):
         rule = rule_of(specification)
         sentence = "Each choice of the next entry leads to a label again, whatever the parameters are. So the rule is"
         explanation.append(Paragraph(sentence, tuple(rule_text(rule).splitlines()), tuple(rule_lines(rule))))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term
-from gf.errors import OutOfReach
+from gf.errors import LimitError, OutOfReach
 from gf.inversion.classes import (
     affordable_class_terms,
     caveat,
@@ -21,14 +22,17 @@ from gf.inversion.classes import (
 from gf.inversion.growth import GrowthCriterion, growth_criteria
 from gf.lazy import lazy
 from gf.objects.patterns.classes import FEW_TERMS, NO_RULE, affordable_by, count_by, found_problem
+from gf.objects.patterns.construction import simplest
+from gf.objects.patterns.meanings import label_notes
 from gf.plain import classes as plain
 from gf.plain.budget import Budget
-from gf.problems.avoidance import Avoidance, is_permutation
+from gf.problems.avoidance import Avoidance
 from gf.problems.equations import Equations
+from gf.problems.patterns import is_permutation, typed_words
 from gf.problems.program import Program
 from gf.problems.rule import Rule
 from gf.progress import remark
-from gf.readers.classes import class_of
+from gf.readers.classes import as_words, class_of
 from gf.residues.engine import Options
 from gfkit.render.results import Subject
 from gfkit.sources.base import Source
@@ -37,23 +41,25 @@ from gfkit.sources.kinds.rules import RuleSource
 from gfkit.sources.kinds.systems import SystemSource
 
 if TYPE_CHECKING:
-    from gf.inversion import rates
+    from gf.inversion import rates, relatives
     from gfkit.sources.kinds import class_proofs
     from kernel.recurrences import RecurrenceProof
     from kernel.solver import Proof
 else:
     rates = lazy("gf.inversion.rates")
+    relatives = lazy("gf.inversion.relatives")
     class_proofs = lazy("gfkit.sources.kinds.class_proofs")
 
 
 def from_options(avoid: Sequence[str], family: str | None) -> ClassSource:
     """The class that --avoid and --family name."""
     words = " ".join(avoid).translate(str.maketrans(",;{}", "    ")).split()
-    are_digits = all(word.isdigit() for word in words)
-    source = ClassSource(class_of(tuple(words if are_digits else avoid), family))
-    if family is not None or not are_digits:
+    source = ClassSource(class_of(tuple(words if all(word.isdigit() for word in words) else avoid), family))
+    if family is not None or re.search(r"[(<>=≤≥≠]", "".join(avoid)) or not re.search("[0-9]", "".join(avoid)):
         return source
-    if words and all(map(is_permutation, words)) and not any("0" in word for word in words):
+    if all(
+        map(is_permutation, typed := typed_words(words if "".join(words).isdigit() else avoid))
+    ) and "0" not in "".join(typed):
         return replace(source, note="--avoid counts inversion sequences; for permutations, add --family permutation")
     return replace(source, note=source.subject.line)
 
@@ -67,7 +73,7 @@ class ClassSource(Source):
     noun = "a class"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "avoiders", Avoidance(self.avoiders.patterns, self.avoiders.family))
+        object.__setattr__(self, "avoiders", Avoidance(**vars(self.avoiders)))
 
     @property
     def subject(self) -> Subject:
@@ -76,6 +82,12 @@ class ClassSource(Source):
 
     def counted(self, n: int, options: Options, direct: bool = False) -> list[Term]:
         self._start()
+        if (letters := self.avoiders.letters) is not None and not options.wants_primes:
+            try:
+                return list(options.reduced(relatives.count_words(self.avoiders.patterns, n, letters)))
+            except LimitError:
+                if not found_problem(self.avoiders):
+                    raise
         entry = entry_of(self.avoiders)
         if entry and not direct and (stored := series_for_counting(self.avoiders.patterns, options)):
             return expanded(stored, n, options.modulus)
@@ -92,10 +104,12 @@ class ClassSource(Source):
         self._start()
         if entry_of(self.avoiders):
             return list(affordable_class_terms(self.avoiders.patterns, most, seconds))
+        if self.avoiders.letters is not None:
+            return list(relatives.affordable_words(self.avoiders, most, seconds))
         return list(affordable_by(found_problem(self.avoiders), self.avoiders, most, seconds))
 
     def settled(self) -> int:
-        return max(map(len, self.avoiders.patterns), default=0)
+        return max(self.avoiders.longest, self.avoiders.letters or 0)
 
     def rule(self) -> Rule:
         self._start()
@@ -113,12 +127,20 @@ class ClassSource(Source):
         equations = (RuleSource(problem) if isinstance(problem, Rule) else SystemSource(problem)).equations()
         if self.stored():
             return replace(equations, notes=(f"Note: {caveat(problem)}.", *equations.notes))
+        if isinstance(problem, Rule) and (labels := simplest(self.avoiders)):
+            return replace(equations, notes=(*label_notes(self.avoiders, labels), *equations.notes))
         return equations
+
+    def varied(self, words: int | None, statistic: str | None) -> Source:
+        """For --words and --statistic."""
+        avoiders = as_words(self.avoiders, words)
+        marked = avoiders if statistic is None else replace(avoiders, statistic=statistic)
+        return ClassSource(marked, self.note if words is None else None)
 
     def part(self, series: str | None) -> Source:
         return self if series is None else SystemSource(self.equations()).part(series)
 
-    def plain_terms(self, budget: Budget) -> Iterator[int]:
+    def plain_terms(self, budget: Budget) -> Iterator[Any]:
         return plain.terms(self.avoiders, budget)
 
     def objects(self, n: int, budget: Budget) -> Iterator[str]:
@@ -136,7 +158,8 @@ class ClassSource(Source):
         return growth_criteria(self.avoiders.patterns) if self.avoiders.family == "inversion" else None
 
     def growth_program(self) -> Program | None:
-        return rates.growth_program(self.avoiders.patterns) if self.avoiders.family == "inversion" else None
+        fits = self.avoiders.family == "inversion" and self.avoiders.is_classical
+        return rates.growth_program(self.avoiders.patterns) if fits else None
 
     def stored(self) -> Rule | Equations | None:
         """The rule or equations from the literature, which no check ties to the patterns."""

@@ -21,6 +21,10 @@ class ClassProblem:
     avoidance: Avoidance
     series: str | None = None
 
+    @property
+    def version(self) -> int:
+        return version_of(self.avoidance)
+
     def subject(self) -> ClassProblem:
         return self
 
@@ -29,16 +33,32 @@ class ClassProblem:
 
     def first_terms(self, most: int, seconds: float) -> list[Term]:
         """By the exhaustive search. They may refute a claim, and have no part in its proof."""
-        return [] if self.series else list(affordable_search(self.avoidance, most, seconds))
+        return [] if self.series or self.avoidance.statistic else list(affordable_search(self.avoidance, most, seconds))
 
-    def plain_terms(self, budget: Budget) -> Iterator[int]:
+    def plain_terms(self, budget: Budget) -> Iterator[Any]:
         return iter(()) if self.series else plain.terms(self.avoidance, budget)
 
     def as_json(self) -> dict[str, Any]:
-        family, patterns = self.avoidance.family, self.avoidance.written
-        return {"kind": "avoidance", "family": family, "patterns": patterns, "series": self.series}
+        return {"kind": "avoidance", **class_json(self.avoidance), "series": self.series}
+
+
+def version_of(avoidance: Avoidance) -> int:
+    is_old = avoidance.is_classical and avoidance.family in ("inversion", "permutation", "ascent", "partition")
+    return 2 if is_old else 3
+
+
+def class_json(avoidance: Avoidance) -> dict[str, Any]:
+    more = {"letters": avoidance.letters, "statistic": avoidance.statistic}
+    given = {name: value for name, value in more.items() if value is not None}
+    return {"family": avoidance.family, "patterns": avoidance.written, **given}
+
+
+def read_class(data: Mapping[str, Any]) -> Avoidance:
+    letters, statistic = optional(data, "letters", int), optional(data, "statistic", str)
+    return Avoidance(
+        tuple(strings(data.get("patterns"))), field(data, "family", str), letters=letters, statistic=statistic
+    )
 
 
 def read(data: Mapping[str, Any]) -> ClassProblem:
-    avoidance = Avoidance(tuple(strings(data.get("patterns"))), field(data, "family", str))
-    return ClassProblem(avoidance, optional(data, "series", str))
+    return ClassProblem(read_class(data), optional(data, "series", str))

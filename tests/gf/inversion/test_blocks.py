@@ -13,7 +13,7 @@ from gf.inversion import rates
 from gf.inversion.blocks import block_counts, block_system, is_block
 from gf.inversion.rates import growth_program, with_120
 from gf.objects.patterns.search import search
-from gf.problems.avoidance import read_patterns, standard
+from gf.problems.patterns import read_patterns, standard
 
 BLOCKS = {
     length: sorted(filter(is_block, {standard(word) for word in product(range(length), repeat=length)}))

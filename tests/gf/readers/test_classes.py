@@ -26,6 +26,16 @@ RELATIONS = {"<": lt, "<=": le, "=": eq, "!=": ne, ">=": ge, ">": gt, "-": lambd
         ("Asc(101)", "Asc(101)"),
         ("RGF(1212)", "RGF(0101)"),
         ("Av()", "Av()"),
+        ("Av(1-32)", "Av(1[32])"),
+        ("Av(1–23, 3-2-1)", "Av(1[23],321)"),
+        (r"Av(2\underline{41}3, 3\underline{14}2)", "Av(2[41]3,3[14]2)"),
+        (r"Av(\underline{12}\,\underline{43})", "Av([12][43])"),
+        ("Av(1[23], 123, [123])", "Av(123)"),
+        ("I([012], 0[12])", "I(0[12])"),
+        ("I([>,>])", "I([210])"),
+        ("Cat(132)", "Cat(021)"),
+        ("Cay(231)", "Cay(120)"),
+        ("Words_{3}(1-11)", "Words_3(0[00])"),
     ],
 )
 def test_names(text, expected):
@@ -33,12 +43,29 @@ def test_names(text, expected):
     assert read_class(expected) == read_class(text)
 
 
-@pytest.mark.parametrize("text", ["I(x)", "I(x) = 1 + x*I(x)^2", "A(132)", "S(132)", "(1,2,3)", "1, 2, 5", "Av(1) + 1"])
+@pytest.mark.parametrize(
+    "text", ["I(x)", "Cat(n)", "I(x) = 1 + x*I(x)^2", "A(132)", "S(132)", "(1,2,3)", "1, 2, 5", "Av(1) + 1"]
+)
 def test_other_texts_are_no_classes(text):
     assert read_class(text) is None
 
 
-@pytest.mark.parametrize("text", ["Av(1332)", "Av(1352)", "Av(1-32)", "Av(abc)", "Av(1,3,2)", "I(>,<)", "I(>,<,=<)"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Av(1332)",
+        "Av(1352)",
+        "Av(1-32,321)",
+        "Av(1[2)",
+        "Av([1]2)",
+        "Av(1-)",
+        "Av(1[2-3])",
+        "Av(abc)",
+        "Av(1,3,2)",
+        "I(>,<)",
+        "I(>,<,=<)",
+    ],
+)
 def test_bad_patterns_are_refused(text):
     with pytest.raises(InputError, match="pattern|triple"):
         read_class(text)

@@ -5,7 +5,8 @@ from itertools import combinations, pairwise, permutations, product
 import pytest
 
 from gf.objects.patterns.growth import CONSTRUCTIONS, factorial_part
-from gf.problems.avoidance import Avoidance, standard
+from gf.problems.avoidance import Avoidance
+from gf.problems.patterns import standard
 from tests.gf.objects.patterns.brute import CASES
 
 K = 4
@@ -16,6 +17,7 @@ LARGEST_NEXT = {
     "ascent": lambda prefix: bool(prefix) + sum(a < b for a, b in pairwise(prefix)),
     "partition": lambda prefix: max(prefix, default=-1) + 1,
     "permutation": lambda prefix: K - 1,
+    "cayley": lambda prefix: K - 1,
 }
 
 

@@ -13,7 +13,7 @@ from gf.inversion.relatives import WORD_FORMULAS
 from gf.inversion.rows import INTEGERS
 from gf.objects.patterns import search as search_module
 from gf.objects.patterns.search import search
-from gf.problems.avoidance import read_patterns, standard
+from gf.problems.patterns import read_patterns, standard
 from gf.progress import listening
 from gfkit.cli import run
 from tests.gf.objects.patterns.brute import BRUTE_FORCE, counts, is_occurrence, word_counts

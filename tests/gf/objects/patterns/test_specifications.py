@@ -1,4 +1,4 @@
-"""The specifications that are found count their classes, in all four families, and the check refuses any other."""
+"""The specifications that are found count their classes, in four families, and the check refuses any other."""
 
 import random
 from dataclasses import replace
@@ -64,7 +64,7 @@ def test_specifications_agree_with_the_definition(avoidance):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", ["inversion", "permutation", "ascent", "partition"])
 def test_every_specification_of_random_sets_agrees_with_the_search(family):
     draw, found = random.Random(family), 0
     for _ in range(6 if family == "permutation" else 40):

@@ -10,7 +10,8 @@ from gf.objects.patterns.families import FAMILIES
 from gf.objects.patterns.specification import is_instance
 from gf.objects.patterns.stacks import stages
 from gf.objects.patterns.states import Automaton, State, live_runs, moved, restricted
-from gf.problems.avoidance import Avoidance, standard
+from gf.problems.avoidance import Avoidance
+from tests.draws.classes import pattern
 
 LENGTH = 3
 
@@ -20,14 +21,13 @@ def alive(state):
 
 
 def random_position(choose):
-    family = choose.choice(list(FAMILIES))
-    sizes = [choose.choice([3, 3, 4]) for _ in range(choose.randint(1, 3))]
-    words = [choose.sample(range(n), n) if family == "permutation" else choose.choices(range(n), k=n) for n in sizes]
-    automaton = Automaton(Avoidance(tuple(map(standard, words)), family))
+    family, glued = choose.choice([name for name in FAMILIES if name != "catalan"]), choose.choice([0, 0, 0.5])
+    patterns = tuple(pattern(choose, family, glued) for _ in range(choose.randint(1, 3)))
+    automaton = Automaton(Avoidance(patterns, family, letters=5 if family == "word" else None))
     state = alive(automaton.initial())
     for _ in range(choose.randint(1, 4)):
         if choices := automaton.choices(state):
-            state = alive(automaton.after(state, *choose.choice(choices)))
+            state = alive(automaton.after(state, choose.choice(choices))[0])
     return automaton, state
 
 
@@ -37,8 +37,12 @@ def joined(state, parts):
     owner = [new for new, part in enumerate(parts) for _ in part]
     words = (moved(word, [order.index(run) for run in range(len(order))]) for word in state.words)
     mark = None if state.mark is None else owner[state.mark]
-    sizes = tuple(sum(state.sizes[run] for run in part) for part in parts)
-    return State(sizes, frozenset((p, tuple(owner[run] for run in runs), bars) for p, runs, bars in words), mark)
+    kinds = state.kinds and tuple("".join(sorted({state.kinds[run] for run in part})) for part in parts)
+    sizes = tuple(
+        sum(state.sizes[run] for run in part) // len(kind) for part, kind in zip(parts, kinds or "v" * len(parts))
+    )
+    words = frozenset((p, tuple(owner[run] for run in runs), bars, glue) for p, runs, bars, glue in words)
+    return State(sizes, words, mark, kinds=kinds)
 
 
 def tried(seed):
@@ -49,7 +53,9 @@ def tried(seed):
     @cache
     def count(state, n):
         return (
-            sum(count(alive(automaton.after(state, *choice)), n - 1) for choice in automaton.choices(state)) if n else 1
+            sum(count(alive(automaton.after(state, choice)[0]), n - 1) for choice in automaton.choices(state))
+            if n
+            else 1
         )
 
     runs, lengths, cuts, joinings = range(len(state.sizes)), range(LENGTH + 1), 0, 0
