@@ -25,7 +25,7 @@ from gfkit.render.output import write_plot
 from gfkit.render.results import Result
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source
+from gfkit.sources.dispatch import SourceLike, as_source, varied
 from gfkit.sources.kinds.terms import from_index_zero, up_to
 from gfkit.sources.samples import require_settled, sample
 
@@ -85,6 +85,7 @@ def asymptotics(
     order: int = 1,
     digits: int | None = None,
     n: int | None = None,
+    words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     identify: bool = False,
@@ -123,7 +124,7 @@ def asymptotics(
     subject: Source | Model | None = None
     with time_limit(timeout):
         try:
-            subject = _subject(source, offset, terms, poly is not None)
+            subject = _subject(varied(source, words), offset, terms, poly is not None)
             result = in_time(_asymptotics, subject, poly, replace(request, seconds=seconds_left()))
         except OutOfReach as reason:
             result = Asymptotics("unknown", reason=str(reason))

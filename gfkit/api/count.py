@@ -19,7 +19,7 @@ from gf.residues.engine import Options
 from gfkit.deadline import in_time, seconds_left, time_limit
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source
+from gfkit.sources.dispatch import SourceLike, as_source, varied
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -41,6 +41,7 @@ def count(
     n: int | None = None,
     *,
     list: int | None = None,
+    words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     mod: int | None = None,
@@ -69,6 +70,7 @@ def count(
     >>> count("Av(132)", list=3)
     ['123', '213', '231', '312', '321']
     """
+    source = varied(source, words)
     if list is not None:
         others = {"n": n, "mod": mod, "jobs": jobs, "checkpoint": checkpoint, "executor": executor}
         refuse_beside_list(others | {"scheduler": scheduler, "direct": direct or None})

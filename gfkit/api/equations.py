@@ -8,12 +8,17 @@ from typing import Any
 from gf.errors import Status
 from gfkit.deadline import in_time, time_limit
 from gfkit.render.results import Result
-from gfkit.sources.dispatch import SourceLike, as_source
+from gfkit.sources.dispatch import SourceLike, as_source, varied
 from gfkit.sources.public import Equations, Formula, shown
 
 
 def equations(
-    source: SourceLike, *, terms: SourceLike = None, offset: int | None = None, timeout: float | None = None
+    source: SourceLike,
+    *,
+    words: int | None = None,
+    terms: SourceLike = None,
+    offset: int | None = None,
+    timeout: float | None = None,
 ) -> Equations | Formula:
     """The equations of a rule, a class, a grammar or an algebraic formula, as a source whose `str` is an .eq file.
 
@@ -26,7 +31,7 @@ def equations(
     F(x) = A(x,0)
     """
     with time_limit(timeout):
-        return shown(in_time(as_source(source, offset, terms).shown_equations))
+        return shown(in_time(as_source(varied(source, words), offset, terms).shown_equations))
 
 
 @dataclass(frozen=True)

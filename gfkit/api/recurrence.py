@@ -27,7 +27,7 @@ from gfkit.render.typesetting import display, prose
 from gfkit.sources.answers import Origin
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered
+from gfkit.sources.dispatch import SourceLike, answered, varied
 from gfkit.sources.explicit import first_order_formula, proved_formula
 from gfkit.sources.kinds.recurrences import counted_by_recurrence
 from gfkit.sources.kinds.terms import from_index_zero
@@ -149,6 +149,7 @@ def recurrence(
     source: SourceLike,
     *,
     series: str | None = None,
+    words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
@@ -167,7 +168,7 @@ def recurrence(
     if series is not None and not isinstance(series, str):
         raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
     work = partial(_recurrence, series=series)
-    return answered(work, partial(RecurrenceResult, "unknown"), source, offset, terms, timeout)
+    return answered(work, partial(RecurrenceResult, "unknown"), varied(source, words), offset, terms, timeout)
 
 
 def _recurrence(source: Source, series: str | None) -> RecurrenceResult:

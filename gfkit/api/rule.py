@@ -16,7 +16,7 @@ from gfkit.deadline import in_time, time_limit
 from gfkit.render.results import Result
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source
+from gfkit.sources.dispatch import SourceLike, as_source, varied
 from gfkit.sources.kinds.classes import ClassSource
 from gfkit.sources.public import Rule
 
@@ -63,7 +63,12 @@ class RuleReport(Result, Rule):
 
 
 def rule(
-    source: SourceLike, *, terms: SourceLike = None, offset: int | None = None, timeout: float | None = None
+    source: SourceLike,
+    *,
+    words: int | None = None,
+    terms: SourceLike = None,
+    offset: int | None = None,
+    timeout: float | None = None,
 ) -> RuleReport:
     """The succession rule of a class, checked against its patterns. For a rule that was typed, how it was read.
 
@@ -75,7 +80,7 @@ def rule(
     (k) -> (i) for i in 1..k
     """
     with time_limit(timeout):
-        checked = as_source(source, offset, terms)
+        checked = as_source(varied(source, words), offset, terms)
         return in_time(_rule, checked).about(checked.subject)
 
 

@@ -26,7 +26,7 @@ from gfkit.render.typesetting import display, prose
 from gfkit.sources.answers import Origin
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered
+from gfkit.sources.dispatch import SourceLike, answered, varied
 from gfkit.sources.samples import growing_samples, require_settled
 from kernel.closed_form import ClosedForm, closed_form, closed_form_of
 from kernel.solver import METHODS, Proof
@@ -199,6 +199,7 @@ def solve(
     method: str = "auto",
     *,
     series: str | None = None,
+    words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
@@ -220,7 +221,7 @@ def solve(
     if series is not None and not isinstance(series, str):
         raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
     work = partial(_solve, method=method, series=series, fallback=fallback)
-    return answered(work, partial(Solution, "unknown"), source, offset, terms, timeout)
+    return answered(work, partial(Solution, "unknown"), varied(source, words), offset, terms, timeout)
 
 
 def _solve(source: Source, method: str, series: str | None, fallback: bool) -> Solution:

@@ -19,7 +19,7 @@ from gfkit.render.trees.latex import tree_latex
 from gfkit.render.trees.text import tree_text
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source
+from gfkit.sources.dispatch import SourceLike, as_source, varied
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -85,6 +85,7 @@ def tree(
     source: SourceLike,
     n: int | None = None,
     *,
+    words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
@@ -103,7 +104,7 @@ def tree(
     """
     last = None if n is None else as_integer(n, "the last level")
     with time_limit(timeout):
-        return in_time(_tree, as_source(source, offset, terms), last)
+        return in_time(_tree, as_source(varied(source, words), offset, terms), last)
 
 
 def _tree(source: Source, n: int | None) -> Tree:

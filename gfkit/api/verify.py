@@ -30,7 +30,7 @@ from gfkit.render.results import Result
 from gfkit.render.series_meant import letters_meant
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered
+from gfkit.sources.dispatch import SourceLike, answered, varied
 from gfkit.sources.samples import growing_samples
 from kernel.proof.mismatch import first_marked_mismatch, first_mismatch
 
@@ -130,6 +130,7 @@ def verify(
     recurrence: str | sympy.Basic | None = None,
     equals: SourceLike = None,
     series: str | None = None,
+    words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
@@ -137,8 +138,8 @@ def verify(
     """Whether the generating function is a root of a polynomial in x and F, or its terms obey a recurrence, or are
     those of the source `equals` wherever both are defined.
 
-    A recurrence without a range is proved if it holds from some n on. `series` is as in `solve`. Like `terms` and
-    `offset`, it is for the first source.
+    A recurrence without a range is proved if it holds from some n on. `series` is as in `solve`. Like `words`,
+    `terms` and `offset`, it is for the first source.
 
     >>> verify("axiom (1) \\n (k) -> (i) for i in 2..k+1", "x F^2 - F + 1 = 0")
     proved: the series is a root of the polynomial, which is minimal
@@ -156,6 +157,7 @@ def verify(
         raise InputError(
             cause, "Give one of a polynomial (--poly), a recurrence (--recurrence) or a source (--equals)."
         )
+    source = varied(source, words)
     if equals is not None:
         return equality.verify_equality(source, equals, series, terms, offset, timeout)
     if poly is None:

@@ -1,4 +1,4 @@
-"""`gfkit classes`, and the options of `gfkit count` for words and shifted inversion sequences."""
+"""`gfkit classes`, and the options of `gfkit count` for surjective words and shifted inversion sequences."""
 
 from __future__ import annotations
 
@@ -28,21 +28,21 @@ def count_relatives(
     source: object,
     n: int,
     shift: int | None,
-    letters: int | None,
     surjective: bool,
     others: dict[str, object],
 ) -> list[int]:
-    """The terms for --shift or --words. `others` holds the options that do not go with them, None where absent."""
+    """The terms for --shift or --surjective. `others` holds the options that do not go with them, None where absent."""
     if not isinstance(source, class_sources.ClassSource):
-        raise InputError("--shift, --words and --surjective need patterns", "Use --avoid 120 in place of SOURCE.")
+        raise InputError("--shift and --surjective need patterns", "Use --avoid 120 in place of SOURCE.")
+    letters = source.avoiders.letters
     if surjective and letters is None:
         raise InputError("--surjective applies to words only", "Give the number of letters, as in --words 3.")
     if shift is not None and letters is not None:
         raise InputError("both --shift and --words were given", "Give one of them.")
     for name in (name for name, value in others.items() if value is not None):
-        raise InputError(f"--{name} does not go with --shift or --words", "Leave it out.")
+        raise InputError(f"--{name} does not go with --shift or --surjective", "Leave it out.")
     if letters is not None:
-        work = partial(gfkit.count_words, source.avoiders, n, letters=letters, surjective=surjective)
+        work = partial(gfkit.count_words, source.avoiders.patterns, n, letters=letters, surjective=surjective)
     else:
         work = partial(gfkit.count_shifted, source.avoiders, n, shift=shift or 0)
     return in_time(work)

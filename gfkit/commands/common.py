@@ -144,6 +144,7 @@ class Given(NamedTuple):
     family: str | None
     terms: str | None
     offset: int | None
+    words: int | None = None
 
     def is_empty(self) -> bool:
         return self.name is None and not self.avoid and self.terms is None
@@ -156,6 +157,9 @@ class Given(NamedTuple):
         return {"source": self._value(), "offset": self.offset, "terms": self.terms}
 
     def _value(self) -> object:
+        return dispatch.varied(self._typed(), self.words)
+
+    def _typed(self) -> object:
         if self.is_empty():
             raise InputError("no SOURCE was given", "Name a file, or - for standard input, or use --avoid 102,201.")
         if self.avoid and self.name is not None:
@@ -180,13 +184,14 @@ def with_source(function: Function) -> Function:
         "--avoid",
         multiple=True,
         metavar="PATTERNS",
-        help="In place of SOURCE: a class, by its patterns, such as 102,201.",
+        help="In place of SOURCE: a class, by its patterns, such as 102,201. In 1[23], the 2 and 3 are adjacent.",
     )
     @click.option(
         "--family",
         metavar="FAMILY",
-        help="What --avoid counts: inversion (the default), permutation, ascent or partition.",
+        help="What --avoid counts: inversion (the default), permutation, ascent, partition, catalan or cayley.",
     )
+    @click.option("--words", type=int, metavar="K", help="With --avoid: count words over K letters instead.")
     @click.option(
         "--terms",
         metavar="LIST",
@@ -195,7 +200,7 @@ def with_source(function: Function) -> Function:
     @click.option("--offset", type=int, metavar="N", help="The index of the first term of a list of terms.")
     @wraps(function)
     def gathered(**values: Any) -> None:
-        given = Given(*map(values.pop, ("source", "avoid", "family", "terms", "offset")))
+        given = Given(*map(values.pop, ("source", "avoid", "family", "terms", "offset", "words")))
         function(source=given, **values)
 
     return gathered

@@ -69,7 +69,6 @@ class _TermTable:
 @flag("--direct", "Count from the rule or the equations alone; never solve them.")
 @flag("--guess", "Extend the terms by a guessed equation, as a conjecture.")
 @click.option("--shift", type=int, metavar="S", help="With --avoid: let entry i be anything below i + S.")
-@click.option("--words", type=int, metavar="K", help="With --avoid: count words over K letters instead.")
 @flag("--surjective", "With --words: every letter must occur.")
 @with_forms
 @with_timeout
@@ -81,7 +80,6 @@ def count(
     direct: bool,
     guess: bool,
     shift: int | None,
-    words: int | None,
     surjective: bool,
     json: bool,
     latex: bool,
@@ -96,13 +94,13 @@ def count(
         picture_format(plot)
         check_writable(plot, source.name)
     modulus = None if options["mod"] is None else arguments.as_integer(options["mod"], "the modulus", least=2)
-    relatives = {"shift": shift, "words": words, "surjective": surjective or None}
+    relatives = {"shift": shift, "surjective": surjective or None}
     subject = None
     pieces: Iterable[str]
     try:
         with showing_progress():
             problem = source.read()
-            subject = problem.subject if shift is None and words is None else None
+            subject = problem.subject if shift is None and not surjective else None
             if size is not None:
                 api.refuse_beside_list(relatives | {"guess": guess or None})
                 objects = gfkit.count(problem, n, list=size, direct=direct, **options)
@@ -110,7 +108,7 @@ def count(
                     write_plot(plot, objects)
                 pieces = _listed(objects, size, subject, json, latex)
             else:
-                table = _table(problem, n, direct, guess, shift, words, surjective, options | {"mod": modulus})
+                table = _table(problem, n, direct, guess, shift, surjective, options | {"mod": modulus})
                 report("writing the terms")
                 if json:
                     pieces = [in_time(_as_json, table, modulus, problem.status, subject)]
@@ -135,16 +133,15 @@ def _table(
     direct: bool,
     guess: bool,
     shift: int | None,
-    words: int | None,
     surjective: bool,
     options: dict[str, Any],
 ) -> _TermTable:
     given, modulus = problem.given, options["mod"]
     if n is None:
         n = given.offset + len(given.values) - 1 + DEFAULT_INDEX * guess if given else DEFAULT_INDEX
-    if shift is not None or words is not None or surjective:
+    if shift is not None or surjective:
         others = {name: value for name, value in options.items() if name != "mod"} | {"guess": guess or None}
-        return _TermTable(counts.reduced(count_relatives(problem, n, shift, words, surjective, others), modulus))
+        return _TermTable(counts.reduced(count_relatives(problem, n, shift, surjective, others), modulus))
     if given and not (guess and n >= given.offset + len(given.values)):
         if n < given.offset:
             raise InputError(f"n is {n}, but the terms start at the index {given.offset}", "Give a larger n.")

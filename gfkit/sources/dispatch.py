@@ -74,6 +74,32 @@ class Unread:
         return files.read_text(self.content, self.name, offset)
 
 
+@dataclass(frozen=True)
+class _Varied:
+    value: SourceLike
+    words: int | None
+    statistic: str | None
+
+    def read(self) -> Source:
+        if self.value is None or not hasattr(source := as_source(self.value), "varied"):
+            option = "--statistic" if self.words is None else "--words"
+            remedy = "Give one, as in Av(132) or --avoid 120." + " Other sources carry their own marks." * (
+                self.words is None
+            )
+            raise InputError(f"{option} applies only to a class of objects that avoid patterns", remedy)
+        return source.varied(self.words, self.statistic)
+
+
+def varied(value: SourceLike, words: int | None = None, statistic: str | None = None) -> SourceLike:
+    """For `as_source`: a class as one of words over so many letters, or with a statistic as its mark.
+
+    >>> print(as_source(varied("I(120)", words=3)).subject.line)
+    class: Words_3(120), the words over 3 letters that avoid 120
+    """
+    letters = None if words is None else as_integer(words, "the number of letters")
+    return value if letters is None and statistic is None else _Varied(value, letters, statistic)
+
+
 def load(path: str | os.PathLike[str], offset: int | None = None) -> Any:
     """Read a rule, equations, a formula, a recurrence, a class or terms. `offset` is the index of the first term.
 
@@ -150,6 +176,8 @@ def _source(problem: object) -> Source:
 
 
 def _problem(value: Any) -> object:
+    if isinstance(value, _Varied):
+        return value.read()
     if isinstance(value, os.PathLike):
         return _from_file(value)
     if isinstance(value, str):

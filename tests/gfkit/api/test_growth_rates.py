@@ -12,7 +12,7 @@ from asymptotics.estimates.known_rate import at_known_rate
 from asymptotics.form import AsymptoticForm
 from asymptotics.programs.analysis import growth_rate
 from gf.inversion.rates import growth_program
-from gf.problems.avoidance import read_patterns
+from gf.problems.patterns import read_patterns
 from gf.problems.terms import Terms
 from tests.asymptotics.known import PAPER
 from tests.cases import ROOT
