@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, count, islice
 from typing import Any
 
-from gf.algebra.ratio import rational_ring
+from gf.algebra.marked import row_ring
 from gf.plain.budget import Budget
 from gf.problems.grammar import (
     Atom,
@@ -168,7 +168,7 @@ def terms(grammar: Grammar, budget: Budget) -> Iterator[Any]:
     >>> from gf.problems.grammar import Cards, ClassRule
     >>> beads = Collection("CYC", Union((Atom(), Tuples((Mark("u"), Atom())))), Cards(start=1))
     >>> list(islice(terms(Grammar((ClassRule("N", beads),), "N", marks=("u",)), Budget(1)), 5))[4]
-    u^4 + u^3 + 2*u^2 + u + 1
+    y^4 + y^3 + 2*y^2 + y + 1
     """
     builder = _Builder(grammar, budget)
     for level in builder.levels():
@@ -176,7 +176,7 @@ def terms(grammar: Grammar, budget: Budget) -> Iterator[Any]:
             budget.spend(4 * len(level))
             weights = (Counter(builder.marks(builder.wanted, one)) for one in level)
             powers = Counter(tuple(weight[mark] for mark in grammar.marks) for weight in weights)
-            yield rational_ring(grammar.marks).from_dict(powers)
+            yield row_ring(len(grammar.marks)).from_dict(powers)
         else:
             yield len(level)
 

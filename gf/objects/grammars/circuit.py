@@ -3,7 +3,8 @@
 With D = x d/dx, the sets whose number of parts lies in S obey D H_S = sum over i >= 1 of (DA)(x^i) H_(S - i), and the
 cycles obey D C_S = sum over d >= 1 of phi(d) (DA SEQ_(S/d - 1)(A))(x^d). Labelled objects have i = d = 1 alone, and
 PSET has the sign (-1)^(i - 1). Constant terms are known beforehand, and kept apart. So the n-th coefficient of a class
-waits for that of another only where the Jacobian matrix has an entry.
+waits for that of another only where the Jacobian matrix has an entry. With marks, the coefficients are polynomials,
+and x^d stands for the d-th power of each mark as well.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from math import factorial
 
 from flint import fmpz
 
-from gf.objects.grammars.foundation import census, collections
+from gf.objects.grammars.weights import EmptyObjects, Weight, collected, dilated
 from gf.problems.grammar import (
     Atom,
     Cards,
@@ -32,7 +33,7 @@ from gf.problems.grammar import (
     Union,
 )
 
-Term = tuple[int, "Stream", int]  # w, A and d stand for w A(x^d).
+Term = tuple[Weight, "Stream", int]  # w, A and d stand for w A(x^d).
 Pair = tuple[int, "Stream", int, "Stream"]  # w, A, d and B stand for w A(x^d) B(x), both without their constants.
 
 
@@ -40,7 +41,7 @@ Pair = tuple[int, "Stream", int, "Stream"]  # w, A, d and B stand for w A(x^d) B
 class Stream:
     """A series. For m >= 1, its coefficient of x^m is m^power/divisor times that of the terms and pairs."""
 
-    constant: int = 0
+    constant: Weight = 0
     terms: list[Term] = field(default_factory=list)
     pairs: list[Pair] = field(default_factory=list)
     power: int = 0
@@ -81,7 +82,7 @@ def quotient(cards: Cards, offset: int, d: int) -> Cards:
 
 class _Builder:
     def __init__(self, grammar: Grammar, n: int) -> None:
-        self.n, self.empty = n, census(grammar)
+        self.n, self.empty = n, EmptyObjects(grammar)
         self.rules = {rule.name: rule.right for rule in grammar.rules}
         self.strides = range(1, 2 if grammar.labelled else n + 1)
         self.x, self.zero, self.one = Stream(), Stream(), Stream(1)
@@ -163,7 +164,7 @@ class _Builder:
         return chain[0]
 
     def sets(self, a: Stream, cards: Cards, kind: Kind) -> Stream:
-        made, slope = Stream(collections(kind, cards, a.constant), power=-1), self.derivative(a)
+        made, slope = Stream(collected(kind, cards, a.constant), power=-1), self.derivative(a)
 
         def fill() -> None:
             groups: dict[Cards, list[Term]] = defaultdict(list)
@@ -183,7 +184,7 @@ class _Builder:
                 made.terms.append((int(fmpz(d).euler_phi()), self.product(self.derivative(a), rests), d))
         if kind == "CYC":
             return made
-        twice = Stream(a.constant, [(1, a, 2)]) if len(self.strides) > 1 or a.constant else self.zero
+        twice = Stream(dilated(a.constant, 2), [(1, a, 2)]) if len(self.strides) > 1 or a.constant else self.zero
         odd, even = (self.sequences(twice, quotient(cards, offset, 2)) for offset in (1, 2))
         odd, even = self.product(a, odd), self.product(self.sum([twice, self.product(a, a)]), even)
         return Stream(0, [(2, made, 1), (2, odd, 1), (1, even, 1)], divisor=4)

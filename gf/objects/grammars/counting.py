@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 from math import inf, isqrt, log
 from typing import Any
@@ -142,7 +143,7 @@ def count_grammar(grammar: Grammar, n: int, options: Options | None = None) -> l
     >>> count_grammar(parse_grammar("T = Z*MSET(T)"), 10)
     [0, 1, 1, 2, 4, 9, 20, 48, 115, 286, 719]
     """
-    options = options or Options()
+    grammar, options = replace(grammar, marks=()), options or Options()
     require_memory(200 * n, f"counting to n = {n}")
     modulus = options.modulus
     if modulus and not options.wants_primes and fmpz.primorial_ui(max(n, 4)).gcd(modulus) == 1:

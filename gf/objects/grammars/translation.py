@@ -18,7 +18,6 @@ from math import factorial, prod
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from gf.algebra.graphs import blocks, reachable
-from gf.algebra.ratio import rational_ring
 from gf.errors import InputError
 from gf.expansion.formulas.definitions import Definitions
 from gf.expansion.formulas.fixed_point import Start
@@ -97,7 +96,6 @@ class _Writer:
         self.taken = set(grammar.marks)
         self.variables = [Name(self._fresh("xzt")), *map(Name, grammar.marks)]
         self.index = Name(self._fresh("kji"))
-        self.ring = rational_ring(variable.name for variable in self.variables)
         self.rules = {rule.name: rule.right for rule in grammar.rules}
         self.rights: dict[str, Expression] = {}
         self.finite: dict[str, fmpq_mpoly | None] = {}
@@ -172,7 +170,7 @@ class _Writer:
     def _from(self, kind: Kind, part: Construction, a: Expression, cards: Cards) -> Expression:
         """The collections of start, start + step, ... parts. No part has size 0."""
         start, step = cards.start or 0, cards.step
-        finite = None if self.grammar.labelled or kind == "SEQ" else polynomial(a, self.ring, self.finite)
+        finite = None if self.grammar.labelled or kind == "SEQ" else polynomial(a, self.variables, self.finite)
         if kind == "SEQ" or kind != "PSET" and finite is not None and finite.coeffs() == [1]:  # There is one order.
             return over(power(a, start), less(ONE, power(a, step)))
         if kind in ("CYC", "DIH"):
@@ -229,7 +227,7 @@ class _Writer:
         return self.auxiliary.setdefault(node, self.unknown(name))
 
     def _define(self, name: str, right: Expression) -> None:
-        self.rights[name], self.finite[name] = right, polynomial(right, self.ring, self.finite)
+        self.rights[name], self.finite[name] = right, polynomial(right, self.variables, self.finite)
 
     def _fresh(self, options: Sequence[str]) -> str:
         numbered = (f"{options[0].rstrip('0123456789')}{i}" for i in count(1))

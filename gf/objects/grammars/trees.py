@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly
 
+from gf.algebra.ratio import rational_ring
 from gf.problems.expression import Binary, Expression, Function, Name, Negative, Number, Product, Sum, Unknown
 
 ZERO, ONE = Number(0), Number(1)
@@ -53,20 +54,20 @@ def exp(a: Expression) -> Expression:
     return a.arguments[0] if isinstance(a, Function) and a.name == "log" else Function("exp", (a,))
 
 
-def polynomial(a: Expression, ring: fmpq_mpoly_ctx, known: Mapping[str, fmpq_mpoly | None]) -> fmpq_mpoly | None:
+def polynomial(a: Expression, variables: Sequence[Name], known: Mapping[str, fmpq_mpoly | None]) -> fmpq_mpoly | None:
     """None unless it is a small one by its form. `known` has the unknowns that are polynomials.
 
-    >>> from gf.algebra.ratio import rational_ring
-    >>> polynomial(power(total([ONE, Name("x")]), 2), rational_ring("x"), {})
-    x^2 + 2*x + 1
+    >>> polynomial(power(total([ONE, Name("x")]), 2), [Name("x")], {})
+    t0^2 + 2*t0 + 1
     """
+    ring = rational_ring(f"t{i}" for i in range(len(variables)))  # FLINT has only ASCII names.
 
     def value(node: Expression) -> fmpq_mpoly:
         match node:
             case Number(number):
                 return ring.constant(number)
-            case Name(name) if name in ring.names():
-                return ring.gen(ring.names().index(name))
+            case Name() if node in variables:
+                return ring.gen(variables.index(node))
             case Unknown(name, _, arguments) if (found := known.get(name)) is not None:
                 return _small(found.compose(*map(value, arguments)))
             case Negative(operand):

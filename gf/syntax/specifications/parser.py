@@ -88,8 +88,8 @@ def _counting(grammar: Grammar, wanted: str) -> Grammar:
     needed = reachable([wanted], uses(grammar.rules))
     nodes = (node for rule in grammar.rules if rule.name in needed for node in constructions_in(rule.right))
     marks = tuple(dict.fromkeys(node.name for node in nodes if isinstance(node, Mark)))
-    if len(marks) >= limits.PARAMETERS:
-        raise LimitError(f"there are more marks than the limit of {limits.PARAMETERS - 1}", "Write 1 for some.")
+    if len(marks) > limits.MARKS:
+        raise LimitError(f"there are more marks than the limit of {limits.MARKS}", "Write 1 for some.")
     return replace(grammar, wanted=wanted, marks=marks)
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from gf.algebra.numbers import Term
+from gf.algebra.numbers import Term, term_text
 from gf.errors import OutOfReach
 from gf.lazy import lazy
 from gf.objects.grammars.foundation import require_well_founded
@@ -17,7 +17,6 @@ from gf.plain.budget import Budget
 from gf.problems.equations import Equations
 from gf.problems.formula import Formula
 from gf.problems.grammar import Collection, Construction, Grammar, Reference, Tuples, Union
-from gf.progress import remark
 from gf.readers.series import as_equations
 from gf.residues.projection import require_room_for_terms
 from gf.syntax.specifications.parser import with_wanted
@@ -28,16 +27,20 @@ from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import SAMPLE, remark_on_ones
 
 if TYPE_CHECKING:
+    from flint import fmpq_mpoly
+
     from gf.expansion.formulas.fixed_point import Start
-    from gf.objects.grammars import counting
+    from gf.objects.grammars import counting, rows
     from gf.residues.engine import Options
-    from gfkit.sources.kinds import recurrences
+    from gfkit.sources.kinds import formulas, recurrences
     from kernel import grammars as provers
     from kernel.proof.statements import grammar as statements
     from kernel.recurrences import RecurrenceProof
     from kernel.solver import Proof
 else:
     counting = lazy("gf.objects.grammars.counting")
+    rows = lazy("gf.objects.grammars.rows")
+    formulas = lazy("gfkit.sources.kinds.formulas")
     recurrences = lazy("gfkit.sources.kinds.recurrences")
     provers = lazy("kernel.grammars")
     statements = lazy("kernel.proof.statements.grammar")
@@ -116,7 +119,31 @@ class GrammarSource(Source):
 
     @property
     def letters(self) -> tuple[str, ...]:
-        return ("x", *self.grammar.marks)
+        return self._statement.letters if self.grammar.marks else ("x",)
+
+    @property
+    def name(self) -> str:
+        return self.grammar.wanted
+
+    def series_at(self, numbers: Sequence[Term]) -> str:
+        """With the marks that --series has already set to 1."""
+        values = dict(zip(self.marks, map(term_text, numbers)))
+        arguments = (values.get(mark, "1") for mark in with_wanted(self.typed, self.name).marks)
+        return f"{self.name}({','.join([self.letters[0], *arguments])})"
+
+    def at(self, numbers: Sequence[Term]) -> Source:
+        if all(number == 1 for number in numbers):
+            return self._sums
+        translation = self._statement.translation
+        if (found := rows.at_numbers(self.grammar, translation, numbers)) is None:
+            raise OutOfReach("the equations of this grammar have powers of its marks, so 1 alone can be put for them")
+        return formulas.FormulaSource(found[0], None, found[1])
+
+    def _rows(self, n: int) -> list[fmpq_mpoly]:
+        return rows.grammar_rows(self.grammar, n)
+
+    def _proof_of_sums(self) -> Proof:
+        return self._sums._proof()
 
     def is_exponential(self) -> bool:
         return self.grammar.labelled
@@ -140,8 +167,7 @@ class GrammarSource(Source):
 
     def _recurrence(self, series: str | None = None) -> RecurrenceProof:
         part = self.part(series)
-        if part.grammar.marks:
-            remark(f"the sequence is that of {part._sums.series}")
+        part.remark_on_sums()
         if isinstance(found := part._sums._recurrence_or_reason, OutOfReach):
             raise found
         return found
@@ -156,5 +182,4 @@ class GrammarSource(Source):
     @cached_property
     def _sums(self) -> GrammarSource:
         """With 1 for each mark."""
-        marks = with_wanted(self.typed, self.grammar.wanted).marks
-        return self.part(f"{self.grammar.wanted}(x{',1' * len(marks)})") if self.grammar.marks else self
+        return self.part(self.series_at([1] * len(self.marks))) if self.marks else self

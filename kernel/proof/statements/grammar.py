@@ -40,6 +40,10 @@ class GrammarStatement:
     def translation(self) -> Translation:
         return translated(self.grammar)
 
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return (self.translation.formula.variable, *self.grammar.marks)
+
     def subject(self) -> TypedFormula:
         return TypedFormula(self.translation.formula, self.translation.branch)
 
