@@ -16,7 +16,7 @@ from gf.algebra.polynomial import from_coefficients, polynomial_text, primitive
 from gf.errors import Fault
 from gf.objects.paths.machine import Machine
 from gf.objects.paths.transfer import degree_bound, finite_terms
-from gf.objects.paths.translation import unmarked
+from gf.objects.paths.translation import translation
 from gf.problems.paths import Paths
 from gf.syntax.grammar.tokens import several
 from gf.syntax.printing.latex import equations_lines
@@ -37,8 +37,11 @@ _SPARE_TERMS = 16
 
 
 def prove(statement: Described, explanation: Sequence[Paragraph]) -> Proof | None:
-    """`explanation` tells the rule. None where the general solver may do better, and OutOfReach where it cannot."""
-    machine = unmarked(expect(statement.description, Paths)).machine
+    """For paths without marks, whose rule `explanation` tells.
+
+    None where the general solver may do better, and OutOfReach where it cannot.
+    """
+    machine = translation(expect(statement.description, Paths)).machine
     if machine.is_finite:
         return _by_transfer_matrix(statement, machine).after(statement, [], explanation)
     try:

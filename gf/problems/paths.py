@@ -112,6 +112,10 @@ class Paths:
     def __str__(self) -> str:
         return self.typed
 
+    @property
+    def mark_names(self) -> tuple[str, ...]:
+        return tuple(mark.name for mark in self.marks)
+
 
 @record
 class Quadrant:
@@ -121,6 +125,7 @@ class Quadrant:
     start: tuple[int, int] = (0, 0)
     end: tuple[int | None, int | None] = (None, None)
     typed: str = field(default="", compare=False)
+    mark_names = ()
 
     def __str__(self) -> str:
         return self.typed

@@ -70,7 +70,8 @@ def collected(kind: Kind, cards: Cards, a: Weight) -> Weight:
         return sum(a**k for k in cards.listed)
     if kind in ("CYC", "DIH"):
         return sum(_cycles(kind, k, a) for k in cards.listed)
-    sets, sign = [1], -1 if kind == "PSET" else 1
+    sets: list[Weight] = [1]
+    sign = -1 if kind == "PSET" else 1
     for k in range(1, max(cards.listed, default=0) + 1):
         sets.append(sum(sign ** (i - 1) * dilated(a, i) * sets[k - i] for i in range(1, k + 1)) / k)
     return sum(sets[k] for k in cards.listed)

@@ -1,18 +1,24 @@
 """The succession rule of a machine: a label's name is its state, and its parameter the height.
 
 A move is a child, under a guard that holds in the zones that have the move and fails in the others that a run can
-reach. Walks in the quadrant need no machine: their label is their point.
+reach. An axiom has no weight, so the runs that begin with one come from a further label, which takes their first move
+of positive size. Walks in the quadrant need no machine: their label is their point.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
+from operator import add
 
+from gf.objects.paths.automaton import Weight
 from gf.objects.paths.machine import Label, Machine, Move, Zones
 from gf.problems.expression import Binary, Comparison, Condition, Expression, Junction, Name, Negative, Number, Sum
 from gf.problems.paths import Quadrant
 from gf.problems.rule import Axiom, Child, Counted, Head, Production, Rule
+
+START = "start"
 
 
 def names_of(machine: Machine) -> dict[Label, str]:
@@ -20,11 +26,17 @@ def names_of(machine: Machine) -> dict[Label, str]:
     return {label: f"q{number}" for number, label in enumerate(labels)}
 
 
-def rule_of(machine: Machine, parameter: str) -> Rule:
-    """For a machine whose moves have positive sizes. The `weight` of each is left out."""
+def rule_of(machine: Machine, parameter: str, marks: tuple[str, ...] = ()) -> Rule:
+    """For a machine whose moves have positive sizes. It lacks the runs of `marked_at_once`."""
     names, arity = names_of(machine), len(parameter)
     if not names:
-        return Rule((Axiom("none", ()),), (), (Counted(Head("none", ()), Comparison("<", Number(0), Number(0))),))
+        never = Counted(Head("none", ()), Comparison("<", Number(0), Number(0)))
+        return Rule((Axiom("none", ()),), (), (never,), marks=marks)
+
+    def child_of(move: Move, height: Expression, ways: int) -> Child:
+        exponents = tuple(map(Number, move.weight)) * any(move.weight)
+        return Child(names[move.to], (height,) * arity, Number(ways), exponents)
+
     zones: dict[Label, list[int]] = {}
     for label, zone in machine.moves:
         zones.setdefault(label, []).append(zone)
@@ -37,16 +49,44 @@ def rule_of(machine: Machine, parameter: str) -> Rule:
                 z: False for z in machine.zones.all() if z in machine.strip and z + move.change not in machine.strip
             }
             truths |= {zone: machine.moves[label, zone].get(move) == ways for zone in own}
-            child = Child(names[move.to], (_plus(parameter, move.change),) * arity, Number(ways))
+            child = child_of(move, _plus(parameter, move.change), ways)
             lines.setdefault((move.size, _guard(truths, machine.zones, parameter) if arity else None), []).append(child)
         productions += [Production(head, tuple(line), size, (), guard) for (size, guard), line in lines.items()]
         if any((truths := {zone: (label, zone) in machine.finals for zone in own}).values()):
             counted.append(Counted(head, _guard(truths, machine.zones, parameter)))
-    axioms = [
-        Axiom(names[root.to], (root.change,) * arity, root.size) for root, n in machine.roots.items() for _ in range(n)
-    ]
-    counts_all = machine.finals == machine.moves.keys()
-    return Rule(tuple(axioms), tuple(productions), () if counts_all else tuple(counted))
+    plain = (root for root, ways in machine.roots.items() if not any(root.weight) for _ in range(ways))
+    axioms = [Axiom(names[root.to], (root.change,) * arity, root.size) for root in plain]
+    if has_start(machine):
+        axioms.append(Axiom(START, ()))
+        for move, ways in _first_moves(machine):
+            productions.append(Production(Head(START, ()), (child_of(move, _number(move.change), ways),), move.size))
+    counts_all = machine.finals == machine.moves.keys() and not has_start(machine)
+    return Rule(tuple(axioms), tuple(productions), () if counts_all else tuple(counted), marks=marks)
+
+
+def has_start(machine: Machine) -> bool:
+    """Whether its rule has the label START."""
+    return any(any(root.weight) for root in machine.roots)
+
+
+def marked_at_once(machine: Machine) -> Counter[Weight]:
+    """How many accepted runs of size 0 have each weight other than 1."""
+    found: Counter[Weight] = Counter()
+    for root, ways in machine.roots.items():
+        if any(root.weight) and not root.size and (root.to, machine.zones.of(root.change)) in machine.finals:
+            found[root.weight] += ways
+    return found
+
+
+def _first_moves(machine: Machine) -> Iterator[tuple[Move, int]]:
+    """From the height 0: each root with a weight, joined to the next move if it has size 0."""
+    for root, ways in machine.roots.items():
+        if any(root.weight) and root.size:
+            yield root, ways
+        elif any(root.weight):
+            for move, more in machine.at(root.to, root.change).items():
+                weight = tuple(map(add, root.weight, move.weight))
+                yield Move(move.to, root.change + move.change, move.size, weight), ways * more
 
 
 def quadrant_rule(walks: Quadrant) -> Rule:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from gf.errors import LimitError
 from gf.lazy import lazy
+from gf.objects.paths.automaton import Weight
 from gf.objects.paths.lattice import Lattice, without_gaps
 from gf.objects.paths.levels import Clock, levelled
 from gf.objects.paths.machine import Machine, Walker
-from gf.objects.paths.rules import quadrant_rule, rule_of
+from gf.objects.paths.rules import marked_at_once, quadrant_rule, rule_of
 from gf.problems.paths import Paths, Quadrant
 from gf.problems.rule import Rule
 
@@ -33,11 +35,14 @@ class Translation:
     @cached_property
     def parameter(self) -> str:
         """The letter of the labels' parameter, or '' where they need none."""
-        return "k" if self.lattice.modulus > 1 else "h" * any(zone != 0 for _, zone in self.machine.moves)
+        if self.lattice.modulus == 1 and all(zone == 0 for _, zone in self.machine.moves):
+            return ""
+        letters = "kjimnrs" if self.lattice.modulus > 1 else "hjimnrs"
+        return next(letter for letter in letters if letter not in self.walker.paths.mark_names)
 
     @cached_property
     def rule(self) -> Rule:
-        return rule_of(self.machine, self.parameter)
+        return rule_of(self.machine, self.parameter, self.walker.paths.mark_names)
 
 
 @lru_cache(maxsize=4)
@@ -53,11 +58,11 @@ def translation(paths: Paths) -> Translation:
     return Translation(walker, machine, found[1], lattice)
 
 
-def unmarked(paths: Paths) -> Translation:
-    """For the sums over the marks, which need fewer states."""
-    return translation(replace(paths, marks=()))
-
-
 def description_rule(description: Paths | Quadrant) -> Rule:
-    """Its level n has the objects of size n."""
-    return quadrant_rule(description) if isinstance(description, Quadrant) else unmarked(description).rule
+    """Its level n has the objects of size n, but for those of `left_out`."""
+    return quadrant_rule(description) if isinstance(description, Quadrant) else translation(description).rule
+
+
+def left_out(description: Paths | Quadrant) -> Counter[Weight]:
+    """The objects of size 0 that bear a mark, by their weights. Level 0 of a rule has no weights."""
+    return Counter() if isinstance(description, Quadrant) else marked_at_once(translation(description).machine)

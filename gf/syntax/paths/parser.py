@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gf.errors import InputError, Location
+from gf import limits
+from gf.errors import InputError, LimitError, Location
 from gf.problems.paths import Heights, Mark, Paths, Pattern, Quadrant, Step
 from gf.syntax.grammar.tokens import quoted
 from gf.syntax.paths.cursor import Cursor, statements
@@ -120,6 +121,10 @@ def parse_description(text: str, file: str | None = None) -> Paths | Quadrant:
         if name == "x" or any(name == mark.name for mark in marks):
             cause = "x marks the size" if name == "x" else f"the mark {name} is given twice"
             raise InputError(cause, "Choose another letter, or list the factors of one mark together.", location)
+        if not name[0].islower():
+            raise InputError(f"the mark {name} does not start with a small letter", "Write mark t: UD.", location)
+        if len(marks) == limits.MARKS:
+            raise LimitError(f"there are more marks than the limit of {limits.MARKS}", "Leave some out.", location)
         marks.append(Mark(name, found.factors([cursor], paths.steps)))
     paths = replace(
         paths,

@@ -45,7 +45,7 @@ def factor_text(pattern: Pattern, steps: Sequence[Step]) -> str:
     return f"{written} at {parity}height {_heights_text(asked[0])}".rstrip()
 
 
-def in_words(description: Paths | Quadrant, with_marks: bool = True) -> str:
+def in_words(description: Paths | Quadrant) -> str:
     """What is counted, and by what.
 
     >>> print(in_words(Paths((Step("a"), Step("b", size=0)), avoided=(Letters(("a",)),), are_words=True)))
@@ -75,7 +75,7 @@ def in_words(description: Paths | Quadrant, with_marks: bool = True) -> str:
         sides = [f"within the heights {low}..{high}"] if len(sides) == 2 else sides
         opening += (f" and {sides[0]}" if sides else "") + "," * bool(clauses)
     sentence = opening + (f" that {', and '.join(clauses)}" if clauses else "") + f", by {_size_text(paths)}"
-    marks = [f"{mark.name} marks each start of {factors(mark.factors, 'or')}" for mark in paths.marks if with_marks]
+    marks = [f"{mark.name} marks each start of {factors(mark.factors, 'or')}" for mark in paths.marks]
     return "; ".join([sentence, *marks])
 
 

@@ -35,9 +35,8 @@ class Conjugates:
     def solved(self, problem: Problem) -> tuple[AlgebraicSeries, Conditions]:
         """Raises OutOfReach where the method does not apply."""
         # The series of a rule exist and satisfy its equations. Typed equations might have no solution.
-        require(
-            isinstance(problem.source, Rule) and problem.series is None, "it multiplies conjugates, but not for a rule"
-        )
+        is_plain = isinstance(problem.source, Rule) and not problem.source.marks and problem.series is None
+        require(is_plain, "it multiplies conjugates, but not for a rule without marks")
         expansion = problem.expansion(explicit=False)
         conditions = conditions_of(expansion)
         product = norm(conditions)

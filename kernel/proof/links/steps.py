@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gf.objects.paths.translation import description_rule
 from kernel.proof.chain import expect
 from kernel.proof.problem import Problem
 from kernel.proof.statements.paths import Described
@@ -20,8 +19,7 @@ class Stepwise:
     version = 3
 
     def follow(self, subject: object) -> Problem:
-        stated = expect(subject, Described)
-        return Problem(description_rule(stated.description), stated.series)
+        return expect(subject, Described).problem()
 
     def as_json(self) -> dict[str, Any]:
         return {"kind": "steps"}

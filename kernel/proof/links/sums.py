@@ -9,7 +9,7 @@ from typing import Any
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.marked import MarkedSeries
 from gf.problems.rule import Rule, at_numbers
-from kernel.proof.chain import Rejected, expect
+from kernel.proof.chain import Rejected, Statement, expect
 from kernel.proof.problem import Problem
 
 
@@ -18,9 +18,11 @@ class Sums:
     version = 3
     sets_marks = True  # `check` says so.
 
-    def follow(self, subject: object) -> AlgebraicSeries | Problem:
+    def follow(self, subject: object) -> AlgebraicSeries | Problem | Statement:
         if isinstance(subject, MarkedSeries):
             return subject.sums()
+        if without_marks := getattr(subject, "without_marks", None):  # A description of objects.
+            return without_marks()
         rule = (problem := expect(subject, Problem)).source
         if not isinstance(rule, Rule) or problem.series is not None:
             raise Rejected("its links do not fit together")

@@ -15,7 +15,7 @@ from flint import fmpz_mpoly, fmpz_poly
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.polynomial import coefficients_in_f
 from gf.objects.paths.transfer import degree_bound, finite_terms
-from gf.objects.paths.translation import unmarked
+from gf.objects.paths.translation import translation
 from gf.problems.paths import Paths
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import read_rows, rows_json
@@ -31,7 +31,8 @@ class Transfer:
 
     def follow(self, subject: object) -> AlgebraicSeries:
         stated = expect(subject, Described)
-        machine = unmarked(expect(stated.description, Paths)).machine
+        require(not stated.description.mark_names, "a transfer matrix is for a description without marks")
+        machine = translation(expect(stated.description, Paths)).machine
         require(machine.is_finite and stated.series is None, "the paths have no finite transfer matrix")
         require(self.polynomial.degrees()[1] == 1, "the series is not given as a quotient")
         last = degree_bound(machine) + int(self.polynomial.degrees()[0])

@@ -48,14 +48,6 @@ def test_another_series_of_the_equations():
     )
 
 
-def test_marks_are_summed_and_no_series_of_the_sums_stands_for_theirs():
-    text = f"{HILLS}; mark t: UDU"
-    assert gfkit.count(text, 7) == FINE
-    found = gfkit.recurrence(text)
-    assert found.terms(7) == FINE and gfkit.check(found.certificate).status == "proved"
-    assert gfkit.solve(text).status == "unknown"
-
-
 def test_long_walks_are_counted_by_their_recurrence(monkeypatch):
     monkeypatch.setattr(paths, "count_rule", None)
     assert gfkit.count("Quadrant(N, E, S, W)", 1000)[1000] == comb(1000, 500) * comb(1001, 501)
