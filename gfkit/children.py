@@ -21,6 +21,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic, sleep
+from types import GeneratorType
 from typing import IO, TYPE_CHECKING, Any
 
 from gf.errors import Error
@@ -171,7 +172,11 @@ def _serve(job: bytes, seconds: float, parent: int, pipe: IO[bytes]) -> None:
     try:
         function, args, kwargs = pickle.loads(job)
         with listening(forward), reading_remarks(lambda text: send("remark", text)):
-            send("value", function(*args, **kwargs))
+            if isinstance(value := function(*args, **kwargs), GeneratorType):
+                for item in value:
+                    send("item", item)
+                value = None
+            send("value", value)
     except Exception as error:
         trace = traceback.format_exc()
         if not isinstance(error, Error):

@@ -12,8 +12,8 @@ import numbers
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
@@ -78,24 +78,46 @@ def in_time(function: Callable[Arguments, Value], *args: Arguments.args, **kwarg
     """
     if (limit := _limit.get()) is None:
         return function(*args, **kwargs)
-    job = pickle.dumps((_in_child, (function, *args), kwargs))
-    doing: tuple[Any, ...] = ()
-    with (children.forked if _fork_is_safe() else children.spawned)(job, seconds_left() or 0) as receive:
-        while (left := limit.end - monotonic()) > 0:
-            message: children.Message = receive(min(left, children.HEARTBEAT)) or ("progress", doing)
-            kind, content = message
+    with _child(seconds_left() or 0, function, args, kwargs) as receive:
+        return _received(receive, limit)[1]
+
+
+def in_turn(allowed: Iterable[float], generator: Callable[..., Iterator[Value]], *args: Any) -> Iterator[Value]:
+    """What `generator(*args)` yields in one child process. Each value gets the next of the `allowed` seconds.
+
+    Raises `OutOfReach` where one does not come in time, and the child is then gone.
+    """
+    with _child(math.inf, generator, args, {}) as receive:
+        for seconds in allowed:
+            kind, value = _received(receive, _Limit(monotonic() + seconds, seconds))
             if kind == "value":
-                return content
-            if kind == "error":
-                raise content
-            if kind == "warning":
-                warnings.warn(content, stacklevel=2)
-            elif kind == "remark":
-                remark(content)
-            elif kind == "progress" and (doing := content):
-                report(*doing)
-            elif kind == "ended" and monotonic() < limit.end:
-                raise OutOfReach(f"the computation died{_during(doing)}, most likely for lack of memory")
+                return
+            yield value
+
+
+def _child(seconds: float, function: Any, args: Any, kwargs: Any) -> AbstractContextManager[children.Receive]:
+    job = pickle.dumps((_in_child, (function, *args), kwargs))
+    return (children.forked if _fork_is_safe() else children.spawned)(job, seconds)
+
+
+def _received(receive: children.Receive, limit: _Limit) -> children.Message:
+    """The child's value, or the next item that it yields."""
+    doing: tuple[Any, ...] = ()
+    while (left := limit.end - monotonic()) > 0:
+        message: children.Message = receive(min(left, children.HEARTBEAT)) or ("progress", doing)
+        kind, content = message
+        if kind in ("value", "item"):
+            return message
+        if kind == "error":
+            raise content
+        if kind == "warning":
+            warnings.warn(content, stacklevel=3)
+        elif kind == "remark":
+            remark(content)
+        elif kind == "progress" and (doing := content):
+            report(*doing)
+        elif kind == "ended" and monotonic() < limit.end:
+            raise OutOfReach(f"the computation died{_during(doing)}, most likely for lack of memory")
     raise limit.ran_out(doing)
 
 

@@ -33,3 +33,9 @@ def dies():
 
 def cannot_pickle():
     return lambda: None
+
+
+def counts_and_hangs():
+    yield 1
+    yield 2
+    never_ends()
