@@ -40,6 +40,8 @@ _HOMES = {
     "load": "gfkit.sources.dispatch",
     "tree": "gfkit.api.tree",
     "rule": "gfkit.api.rule",
+    "report": "gfkit.api.report",
+    "Report": "gfkit.api.report",
     "recurrence": "gfkit.api.recurrence",
     "RecurrenceResult": "gfkit.api.recurrence",
     "EqualityVerdict": "gfkit.api.equality",
@@ -67,6 +69,8 @@ if _typing.TYPE_CHECKING:
     from gfkit.api.guess import guess as guess
     from gfkit.api.recurrence import RecurrenceResult as RecurrenceResult
     from gfkit.api.recurrence import recurrence as recurrence
+    from gfkit.api.report import Report as Report
+    from gfkit.api.report import report as report
     from gfkit.api.rule import rule as rule
     from gfkit.api.solve import Solution as Solution
     from gfkit.api.solve import solve as solve

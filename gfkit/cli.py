@@ -7,6 +7,7 @@ import gc
 import importlib
 import io
 import os
+import re
 import signal
 import sys
 import warnings
@@ -31,6 +32,7 @@ INTERNAL_FAULT = 70  # EX_SOFTWARE of sysexits.h.
 
 # The command NAME is the function NAME of gfkit/commands/NAME.py, and its docstring is its help.
 COMMANDS: list[str] = [
+    "report",
     "count",
     "rule",
     "equations",
@@ -44,8 +46,12 @@ COMMANDS: list[str] = [
     "classes",
 ]
 
+_SOURCE_OPTIONS = ("--avoid", "--family", "--terms", "--offset", "-o", "--output")
+
 _EXAMPLES = """\b
 Examples:
+  gfkit "Av(1342)"
+  gfkit report "Dyck(UUU)" -o dyck.html
   gfkit count catalan.rule -n 20
   gfkit solve --avoid 102,201
   gfkit solve "Av(1342, 2341)"
@@ -94,7 +100,7 @@ def run(arguments: Sequence[str]) -> int:
     try:
         with warnings.catch_warnings(), reading_remarks(cache(lambda text: tell(f"note: {text}"))):
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-            _application.main(list(arguments) or ["--help"], prog_name="gfkit")
+            _application.main(_in_full(list(arguments) or ["--help"]), prog_name="gfkit")
     except SystemExit as end:
         return int(end.code or 0)
     except OutOfReach as reason:
@@ -107,6 +113,14 @@ def run(arguments: Sequence[str]) -> int:
         tell(f"error: {error}")
         return 2
     return 0
+
+
+def _in_full(arguments: list[str]) -> list[str]:
+    """`gfkit SOURCE` is short for `gfkit report SOURCE`. A lone word that names no file is a command, or a slip."""
+    first = arguments[0]
+    is_word = re.fullmatch(r"(?!A\d{6,7}$)[A-Za-z][\w-]*", first) and not os.path.isfile(first)
+    is_option = re.fullmatch(r"--?[A-Za-z-]+", first) and first not in _SOURCE_OPTIONS
+    return arguments if first in COMMANDS or is_word or is_option else ["report", *arguments]
 
 
 class _Commands(click.Group):

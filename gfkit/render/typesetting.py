@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from gf.lazy import lazy
@@ -17,6 +20,7 @@ else:
     latex = lazy("gf.syntax.printing.latex")
 
 PROSE_WIDTH = 72
+_width: ContextVar[int] = ContextVar("width", default=PROSE_WIDTH)
 
 _COMMANDS = (
     "le ge ne to times cdot infty in ldots alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi "
@@ -75,8 +79,18 @@ def prose(text: str) -> list[str]:
     """
     paragraphs = unicodedata.normalize("NFC", text).splitlines()
     tied = (_FORMULA.sub(lambda found: found[0].replace(" ", "\xa0"), paragraph) for paragraph in paragraphs)
-    lines = (_FORMULA.split(line) for paragraph in tied for line in textwrap.wrap(paragraph, PROSE_WIDTH))
+    lines = (_FORMULA.split(line) for paragraph in tied for line in textwrap.wrap(paragraph, _width.get()))
     return ["".join(_formula(piece) if i % 2 else words(piece) for i, piece in enumerate(line)) for line in lines]
+
+
+@contextmanager
+def unbroken() -> Iterator[None]:
+    """Inside the block, `prose` gives a paragraph as one line, for a browser to wrap."""
+    token = _width.set(1 << 30)
+    try:
+        yield
+    finally:
+        _width.reset(token)
 
 
 def _formula(text: str) -> str:
