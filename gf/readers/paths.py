@@ -21,6 +21,7 @@ Other = TypeVar("Other")
 _STARTS = "ste let alp dyc mot sch qua exc mea bri wal hei siz avo con req mat mar sta end"  # Of the keywords.
 _PLAINLY = r"[^\W\d]+(?:\s+[-+\w^.@$\[]|$)"  # A word, and no sign of an equation.
 _LIKE_ANOTHER = r"\w+\s*(?:\([a-z\d\s,+*-]*[nxz][^()]*\)|(?:\([^()]*\)\s*)?(?:=(?!\s*\{)|[-~]>|→))"
+_OF_RULE = r"(?i:axiom)|\w*\([^()]*\)[\s\d-]{0,9}(?:[-~=]>|→)"  # A rule may open with `mark t`.
 
 
 def read_or_else(text: str, lines: list[str], name: str | None, other: Callable[[], Other]) -> Paths | Quadrant | Other:
@@ -44,6 +45,7 @@ def read_or_else(text: str, lines: list[str], name: str | None, other: Callable[
     try:
         return other()
     except InputError:
-        if re.match(_LIKE_ANOTHER, parts[0]) or any(re.match(r"[-+\[{]?\d|axiom", line) for line in lines):
+        is_rule = any(re.match(_OF_RULE, part) for part in parts)
+        if is_rule or re.match(_LIKE_ANOTHER, parts[0]) or any(re.match(r"[-+\[{]?\d", line) for line in lines):
             raise
     raise refusal

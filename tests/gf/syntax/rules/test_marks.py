@@ -65,5 +65,5 @@ def test_mark_still_names_a_label(text):
 )
 def test_what_is_refused(line, cause):
     with pytest.raises(gfkit.InputError, match=cause) as failure:
-        parse_rule(f"mark t; axiom (1); {line}")
+        gfkit.count(f"mark t; axiom (1); {line}", 0)
     assert failure.value.location
