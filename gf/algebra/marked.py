@@ -101,8 +101,12 @@ class MarkedSeries:
         return as_series(self.rows(length - 1), self.marks)
 
     def sums(self) -> AlgebraicSeries:
-        """The series where every mark is 1. As P is irreducible, it is not 0 there."""
-        polynomial = _rational(self.polynomial).subs(dict.fromkeys(range(1, self.marks + 1), 1))
+        """The series where every mark is 1. The series is still a root once a factor t - 1 is taken out."""
+        polynomial = _rational(self.polynomial)
+        for mark in range(1, self.marks + 1):
+            while (there := polynomial.subs({mark: 1})).is_zero():
+                polynomial /= polynomial.context().gen(mark) - 1
+            polynomial = there
         plain = integral(polynomial.project_to_context(rational_ring("xF")), XF)
         return AlgebraicSeries.starting(plain, lambda n: [from_fmpq(sum(r.coeffs(), fmpq())) for r in self.rows(n)])
 

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import field, replace
+from itertools import groupby
 
 from gf.errors import InputError, Location
-from gf.problems.expression import Binary, Condition, Expression, Name, Number, Product
+from gf.problems.expression import Binary, Comparison, Condition, Expression, Junction, Name, Number, Product
 from gf.problems.record import record
 from gf.problems.traversal import walk
 
@@ -94,8 +95,24 @@ def at_numbers(rule: Rule, numbers: Sequence[int]) -> Rule:
     def plain(child: Child) -> Child:
         return Child(child.name, child.arguments, _weight(child, [Number(number) for number in numbers]))
 
-    lines = tuple(replace(line, children=tuple(map(plain, line.children))) for line in rule.productions)
-    return Rule(rule.axioms, lines, rule.counted)
+    def tests(child: Child) -> tuple[Condition, ...]:
+        """A child of multiplicity 0 does not exist, so k*t^(k-1) is not evaluated at k = 0."""
+        if all(isinstance(e, Number) or (base == 1 and not may_fail(e)) for base, e in zip(numbers, child.exponents)):
+            return ()
+        factors = times.factors if isinstance(times := child.multiplicity, Product) else [times]
+        return tuple(Comparison("!=", factor, Number(0)) for factor in factors if not _is_positive(factor))
+
+    lines = []
+    for line in rule.productions:
+        for own, children in groupby(line.children, tests):
+            guard = Junction("and", (*filter(None, [line.guard]), *own)) if own else line.guard
+            lines.append(replace(line, children=tuple(map(plain, children)), guard=guard))
+    return Rule(rule.axioms, tuple(lines), rule.counted)
+
+
+def _is_positive(factor: Expression) -> bool:
+    base = factor.left if isinstance(factor, Binary) and factor.operator == "^" else factor
+    return isinstance(base, Number) and base.value > 0
 
 
 def letters_beside(marks: Sequence[str]) -> list[str]:
