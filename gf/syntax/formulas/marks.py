@@ -1,6 +1,7 @@
-"""Letters that nothing defines, as t in `E.g.f.: exp(t*(exp(x) - 1))`, read as marks.
+"""Marks as the OEIS writes them.
 
-The series gets a name with the marks among its variables, and so does each unknown that depends on them.
+A letter that nothing defines is one, as t in `E.g.f.: exp(t*(exp(x) - 1))`. The series then gets a name with the marks
+among its variables, and so does each unknown that depends on them. In `G.f.: G(t,z) = ...` the size comes last.
 """
 
 from __future__ import annotations
@@ -12,11 +13,40 @@ from itertools import count
 from gf.algebra.graphs import reachable
 from gf.problems.expression import Expression, Name, Unknown
 from gf.problems.traversal import rebuilt, unknowns_of
+from gf.syntax.formulas.clauses import Clause
 from gf.syntax.formulas.definitions import Claim
-from gf.syntax.formulas.letters import Roles
+from gf.syntax.formulas.letters import Roles, signature_of
+from gf.syntax.grammar.groups import bracket_at, levels, power_end, value_at
 from gf.syntax.trees.substitution import free_names
 
 _USUAL = set("pqstuvwyz")  # Others are more often an index, a column, or a series such as c.
+
+
+def put_size_first(clauses: list[Clause]) -> list[str]:
+    """Where a line opens with G(t,z) or A(y,x), turns each series that is written so. Returns the note on that."""
+    first, *others = clauses[0].sides
+    is_short = len(first) == 1 and others and value_at(others[0], 0) == first[0].value  # G = G(t,z)
+    opening = signature_of(others[0] if is_short else first)
+    if not opening or len(opening[1]) < 2 or [v for v in opening[1] if v in ("x", "z")] != [size := opening[1][-1]]:
+        return []
+    calls = [
+        (item, group)
+        for clause in clauses
+        for side in clause.sides
+        for level in levels(side)
+        for index, item in enumerate(level)
+        if item.type == "NAME" and (group := bracket_at(level, power_end(level, index + 1))) and group.value != "{"
+    ]
+    signatures = filter(None, (signature_of([item, group]) for item, group in calls))
+    defined = {own[0] for clause in clauses if (own := signature_of(clause.sides[0]))}
+    turned = {name for name, own in signatures if own[-1] == size and (name in defined or name[0].isupper())}
+    for item, group in calls:
+        commas = [place for place, part in enumerate(group.items) if part.type == "_COMMA"]
+        if commas and not turned.isdisjoint([item.value, item.value.split("_")[0]]):
+            last = commas[-1]
+            group.items[:] = [*group.items[last + 1 :], group.items[last], *group.items[:last]]
+    name, (*marks, _) = opening
+    return [f"{name}({','.join(marks)},{size}) is read as {name}({size},{','.join(marks)}), where {size} marks size"]
 
 
 def free_letters(roles: Roles) -> list[str]:

@@ -18,7 +18,7 @@ from gf.syntax.formulas.builder import FORM, FormulaBuilder
 from gf.syntax.formulas.clauses import Clause, clauses_of
 from gf.syntax.formulas.definitions import Claim, without_abbreviations
 from gf.syntax.formulas.letters import Roles, parameters_of, roles_of, split_runs
-from gf.syntax.formulas.marks import free_letters, with_marks
+from gf.syntax.formulas.marks import free_letters, put_size_first, with_marks
 from gf.syntax.formulas.operators import with_operators
 from gf.syntax.formulas.relations import functions_in
 from gf.syntax.formulas.suppressed import restore_size
@@ -56,6 +56,8 @@ def formula_with_notes(text: str, file: str | None = None) -> tuple[Formula, lis
         _drop_expansions(clause, notes)
     _prepared([*clauses, *glossary])
     notes += restore_size(clauses)
+    if wording.is_line and not wording.variable:
+        notes += put_size_first(clauses)
     roles = roles_of([*clauses, *glossary], wording.variable)
     try:
         return _assembled(clauses, glossary, roles, wording, list(notes), ())

@@ -111,7 +111,7 @@ def test_a_row_of_a_known_triangle(text, row):
         ("G.f.: exp(x)/(2-t)", "no polynomial in its marks"),
         ("G.f.: t*exp(x)/x", "pole"),
         ("E.g.f.: T(x,u) = x + u*(exp(T) - 1 - T)", "from earlier ones"),
-        ("G.f.: G(t,z) = 1 + t*z*G(t,z)^2", "unclear which marks size"),
+        ("G.f.: G(u,t) = 1 + t*u*G(u,t)^2", "unclear which marks size"),
         ("G.f.: x^k/(1-x)^k", "'k' has no value"),
         ("G.f.: 1/(1-x)", "no mark"),
         ("mark t; axiom (3); (k) -> (k-1)^(t^k)", "negative power of a mark"),
@@ -127,6 +127,31 @@ def test_tables_that_are_refused(text, cause):
 def test_every_command_refuses_a_negative_power_of_a_mark(command):
     with pytest.raises(gfkit.InputError, match="negative power of a mark"):
         command("mark t; axiom (2); (k) -> (k-1)^(t^k)")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "G.f.: G=G(t,z) satisfies G = 1 + z*G*(G - 1 + t)",
+        "G.f.: G(t,z) = (1+z-t*z-sqrt((1+z-t*z)^2-4*z))/(2*z)",
+        "G.f. A(y,x) satisfies A(y,x) = 1 + x*A^2(y,x) + x*(y - 1)*A(y,x)",
+        "G.f.: G(t,z) = H(t,1,z), where H(t,s,z) = 1 + s*z*H(t,s,z)*(H(t,1,z) - 1 + t)",
+    ],
+)
+def test_a_line_of_the_oeis_may_have_the_size_last(text):
+    assert as_source(text).rows(8) == as_source(RULE).rows(8)
+
+
+def test_a_child_of_multiplicity_0_has_no_exponent():
+    source = as_source("mark t; axiom (0); (k) -> (k+1) (k-1)^(k*t^(k-1)); count (0)")
+    assert source.rows(4)[4].to_dict() == {(0,): 1, (1,): 2}
+    assert gfkit.count(source.at([3]), 4) == [1, 0, 1, 0, 7]
+
+
+def test_the_sums_where_the_polynomial_is_0_at_1():
+    solution = gfkit.solve("C(x,a) = 1 + x*(a - 1)*C(x,a)^2; F(x,a,b) = (b - 1)*x*C(x,a) + 1/(1 - 2*x)")
+    assert solution.minpoly.subs({"y": 1, "y2": 1}) == 0
+    assert gfkit.check(solution._proof.summed().certificate.as_json()).minpoly == sympy.sympify("2*x*F - F + 1")
 
 
 def test_notes(caplog):

@@ -156,7 +156,7 @@ REFUSED = [
     ("G.f.: 1/(1-x), n = 1.", "n =", "does not depend"),
     ("G.f.: 1/(1-x) where x = t*(1-t).", "x = t", "does not depend"),
     ("G.f.: 1/(1-x-x*r).", "r", "'r' has no value"),
-    ("G.f.: G(t,z) = 1/(1-z-t*z).", "G(t", "several variables"),
+    ("G.f.: G(u,t) = 1/(1-t-u*t).", "G(u", "several variables"),
     ("Dirichlet g.f.: 1/(1-x).", "Dirichlet", "neither"),
     ("G.f. = 1 + x + 2*x^2 + ...", "...", "dots"),
     ("1/(1-x)(1-x^2)", "(1-x^2)", "divisor"),
