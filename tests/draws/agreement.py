@@ -5,11 +5,12 @@ import json
 import random
 
 import gfkit
+from gf.algebra.numbers import to_fmpq
 from gf.plain.budget import Budget, first_terms
-from gf.plain.comparison import against
+from gf.plain.comparison import against, against_rows
 from gfkit.sources.dispatch import as_source
 
-LAST = 14
+LAST, LAST_ROW = 14, 8
 STEPS = 30_000
 
 
@@ -30,6 +31,7 @@ def outcome(kind, seed):
         expected = first_terms(evaluator, Budget(0, STEPS), len(terms))
         assert against(lambda n: terms)(expected) is None, (terms, expected)
     try:
+        holds_for_rows(source, terms)
         is_algebraic, is_holonomic = holds_for_solve(text, terms), holds_for_recurrence(text, terms)
     except gfkit.InputError:  # It is ill-posed beyond the terms that were counted.
         try:
@@ -53,11 +55,22 @@ def is_accepted(certificate):
     return gfkit.check(json.dumps(certificate)).status == "proved"
 
 
+def holds_for_rows(source, terms):
+    if source.marks:
+        last, twos = min(len(terms) - 1, LAST_ROW), [2] * len(source.marks)
+        rows = source.rows(last)
+        assert against(lambda n: terms)(rows) is None
+        assert against_rows(lambda n: rows)(first_terms(source.plain_terms, Budget(0, STEPS), last + 1)) is None
+        assert list(map(to_fmpq, gfkit.count(source.at(twos), last))) == [row(*twos) for row in rows]
+
+
 def holds_for_solve(text, terms):
     solution = gfkit.solve(text, fallback=False)
     if solution.status != "proved":
         return False
-    if solution.algebraic is None:  # It has a second variable.
+    if solution.algebraic is None:  # It has marks.
+        assert as_source(solution).rows(LAST) == as_source(text).rows(LAST)
+        assert gfkit.verify(text, solution.as_json()["minpoly"]).minimal
         assert is_accepted(solution.certificate)
         return True
     assert solution.terms(len(terms) - 1) == terms

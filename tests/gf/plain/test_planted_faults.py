@@ -125,6 +125,24 @@ def test_a_series_in_two_variables_is_compared(monkeypatch):
         gfkit.solve(text)
 
 
+def test_rows_are_compared_and_not_only_their_sums(monkeypatch):
+    """The mark is moved to another child, which keeps every sum."""
+    from gf.counting.rows import count_rows
+    from kernel.derivation import derive
+
+    text = "mark t; axiom (0); (k) -> (k+1)^t; (k) -> (i) for i in 1..k"
+    other = gfkit.Rule.parse("mark t; axiom (0); (k) -> (k+1); (k) -> (i)^t for i in 1..k")
+    monkeypatch.setattr("kernel.derivation.derive", lambda rule: derive(other))
+    monkeypatch.setattr("gf.counting.rows.count_rows", lambda rule, n: count_rows(other, n))
+    for command in (gfkit.solve, lambda text: gfkit.sources.dispatch.as_source(text).rows(5)):
+        with pytest.raises(Fault, match="differs from a plain count"):
+            command(text)
+    with monkeypatch.context() as without_net:
+        without_net.setattr("gfkit.sources.base.difference", lambda *arguments: None)
+        certificate = gfkit.solve(text).certificate
+    assert "differs from a plain count" in gfkit.check(certificate).reason
+
+
 def test_a_part_without_a_value_is_a_difference():
     source = gfkit.sources.dispatch.as_source("axiom (1); (k) -> (k+1)^(3-2*k)")
     assert "negative number of children" in difference(source.plain_terms, lambda terms: None, 0)
