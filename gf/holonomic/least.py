@@ -22,6 +22,9 @@ from gf.progress import report
 
 MOST_ORDER, MOST_TERMS = 64, 2500  # Of the multiples that are looked for, and of the terms that they are fitted to.
 _MARGIN = 24
+_LARGE, _MODEST = 40, (16, 600)
+"""Past this order, an equation comes from a recurrence of high degree. Its least factor is mostly as large, and takes
+minutes to fit and to prove. So only one that is far smaller is sought, within these bounds."""
 
 Finder = Callable[[nmod_poly, int, int, int], Annihilator | None]
 
@@ -79,7 +82,8 @@ def _lower_recurrences(sequence: PRecursive) -> Iterator[PRecursive]:
 def _lower_equations(sequence: PRecursive, equation: DifferentialEquation) -> Iterator[DifferentialEquation]:
     start = next(n for n, term in enumerate(sequence.values) if term)
     degree = max(c.degree() for c in equation.coefficients)
-    for row, length in _fitted(differential_annihilator, sequence.terms, start, equation.order, degree):
+    bounds = _MODEST if equation.order > _LARGE else (MOST_ORDER, MOST_TERMS)
+    for row, length in _fitted(differential_annihilator, sequence.terms, start, equation.order, degree, bounds):
         lower = DifferentialEquation(normalised(row)).spread(start)
         late = range(start + length, start + length + 2)
         if not failures(sequence, lower.recurrence(), late) and satisfies(sequence, lower):
@@ -87,7 +91,12 @@ def _lower_equations(sequence: PRecursive, equation: DifferentialEquation) -> It
 
 
 def _fitted(
-    find: Finder, terms: Callable[[int], list[Term]], start: int, order: int, degree: int
+    find: Finder,
+    terms: Callable[[int], list[Term]],
+    start: int,
+    order: int,
+    degree: int,
+    bounds: tuple[int, int] = (MOST_ORDER, MOST_TERMS),
 ) -> Iterator[tuple[list[fmpz_poly], int]]:
     """Operators below this order that fit the terms from `start` on, each with the number of terms that it fits.
 
@@ -95,8 +104,8 @@ def _fitted(
     """
     if order < 2:
         return
-    width = min(order, MOST_ORDER + 1)
-    length = min(width * (2 * degree + 8) + 2 * _MARGIN, MOST_TERMS)
+    width = min(order, bounds[0] + 1)
+    length = min(width * (2 * degree + 8) + 2 * _MARGIN, bounds[1])
     series = power_series.from_terms(terms(start + length - 1)[start:])
 
     def image(prime: int) -> list[nmod_poly] | None:
