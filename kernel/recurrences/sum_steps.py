@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
@@ -15,9 +17,9 @@ from gf.syntax.printing.latex import filled
 from gf.syntax.sequences.printer import TermSetter, tree_text
 from gf.syntax.trees.cases import affine
 from kernel.proof.sums.nesting import INNER, OUTER, renamed
-from kernel.proof.sums.normal import Normal
 from kernel.proof.sums.operators import Operators
-from kernel.proof.sums.summation import Pieces, Telescoper
+from kernel.proof.sums.regions import ALONG_K, ALONG_N
+from kernel.proof.sums.summation import Relation
 from kernel.solver import Paragraph
 from kernel.telescoping.search import Search
 from kernel.tidy import powers, times, total
@@ -27,11 +29,11 @@ _LONGEST = 80  # The monomials of a formula that is shown.
 
 def explanation(search: Search, operators: Operators, start: int, what: str = SEQUENCE) -> tuple[Paragraph, ...]:
     """`what` is the letter of the sequence that obeys the recurrence."""
-    writer = _Writer(search.parameters)
-    letters = ["S"] if len(search.sums) == 1 else [f"S{i}" for i in range(1, len(search.sums) + 1)]
-    paragraphs = [part for letter, found in zip(letters, search.sums) for part in writer.sum(letter, *found)]
+    writer, relations = _Writer(search.space.parameters), search.space.relations
+    letters = ["S"] if len(relations) == 1 else [f"S{i}" for i in range(1, len(relations) + 1)]
+    paragraphs = [part for letter, found in zip(letters, relations) for part in writer.sum(letter, found)]
     text = "For large n" + f", and each remainder of n by {search.period}" * (search.period > 1)
-    text += ", the formula is a combination of hypergeometric terms" + " and these sums" * bool(search.sums)
+    text += ", the formula is a combination of hypergeometric terms" + " and these sums" * bool(relations)
     order = len(operators.recurrence) - 1
     text += f". Its shifts are dependent, which gives a recurrence of order {order} for n >= {start}"
     left = writer.applied(operators.recurrence, what)
@@ -50,9 +52,15 @@ class _Writer:
         latex = (filled(f"{TermSetter().latex(left)} = {TermSetter().latex(right)}") for left, right in formulas)
         return Paragraph(text, lines, tuple(line for formula in latex for line in formula))
 
-    def sum(self, letter: str, pieces: Pieces, telescoper: Telescoper) -> Iterator[Paragraph]:
-        summand, k = pieces.summand, self.letters[0]
-        tree = renamed(summand.tree, {OUTER: affine(summand.index.a, summand.index.c)}, names=self.letters)
+    def sum(self, letter: str, relation: Relation) -> Iterator[Paragraph]:
+        pieces, k = relation.pieces, self.letters[0]
+        summand, is_open = pieces.summand, len(relation.edges) == len(pieces.sectors)
+        has_edges = is_open or not all(edge.is_zero for edge in relation.edges)
+        tree = renamed(
+            replace(summand.tree, last=Name("end")) if is_open else summand.tree,
+            {OUTER: affine(summand.index.a, summand.index.c)},
+            names=self.letters,
+        )
         assert isinstance(tree, Iterated)
         text = f"Take this sum, and call its summand F(n,{k})"
         if pieces.step > 1:
@@ -60,24 +68,20 @@ class _Writer:
         if lines := [f"{k} = {tree_text(_multiple(sector.low))}" for sector in pieces.sectors[1:]]:
             text += f". Its nature changes near {' and '.join(lines)}, so the range is cut there"
         yield self.paragraph(f"{text}:", (_call(letter, Name(INDEX)), tree))
-        order, left = len(telescoper.coefficients) - 1, self.applied(telescoper.coefficients, "F", Name(k))
+        order, left = len(relation.coefficients) - 1, self.applied(relation.coefficients, "F", Name(k))
         text = f"Creative telescoping gives an identity of order {order}" + " on each piece" * bool(lines)
         here, following = (_call("G", Name(INDEX), affine(1, step, k)) for step in (0, 1))
         formulas: list[tuple[Expression, Expression]] = [(left, Sum((following, Negative(here))))] if left else []
-        if left and (ratio := self._certificate(pieces, telescoper)):
+        if left and (ratio := self._certificate(relation)):
             formulas.append((here, times(fmpq(1), [ratio, _call("F", *self.names[:2])])))
         text += (
             ":" if len(formulas) == 2 else ", where the certificate holds G:" if left else ". The certificate holds it."
         )
         yield self.paragraph(text, *formulas)
         text = f"Sum it over {k}, away from the poles of G, and add the few terms near the edges one by one. "
-        left = self.applied(telescoper.coefficients, letter)
-        if pieces.has_edges or not left:
-            ending = (
-                "They leave a right side, in closed form for each remainder of n."
-                if pieces.has_edges
-                else "They cancel."
-            )
+        left = self.applied(relation.coefficients, letter)
+        if has_edges or not left:
+            ending = "They leave a right side, in closed form for each remainder of n." if has_edges else "They cancel."
             yield Paragraph(text + ending)
         else:
             yield self.paragraph(f"{text}They cancel, so for large n:", (left, Number(0)))
@@ -91,14 +95,15 @@ class _Writer:
             [times(scale, [*factors, term]) for c, term in reversed(shifts) for scale, factors in [self._factors(c)]]
         )
 
-    def _certificate(self, pieces: Pieces, telescoper: Telescoper) -> Expression | None:
+    def _certificate(self, relation: Relation) -> Expression | None:
         """G/F, if that is one short rational function."""
-        sector, summand, parts = pieces.sectors[0], pieces.shifted(0)[0], telescoper.certificates[0]
-        if len(pieces.sectors) > 1 or len(summand.terms) != 1 or any(len(p.numerator) > _LONGEST for p in parts):
+        pieces = relation.pieces
+        summand, following = pieces.shifted(0)[0], relation.following[0]
+        if len(pieces.sectors) > 1 or len(summand.terms) != 1 or following.terms.keys() != summand.terms.keys():
             return None
-        primitive = Normal.sum(pieces.space, (part.normal(sector) for part in parts))
-        if primitive.terms.keys() != summand.terms.keys():
+        if sum(len(c.numerator) for c in following.terms.values()) > 4 * _LONGEST:
             return None
+        primitive = following.at(ALONG_N, ALONG_K - 1, copy(pieces.sectors[0]))
         ratio: Ratio = next(iter(primitive.terms.values())) / next(iter(summand.terms.values()))
         (above, top), (below, bottom) = self._factors(ratio.numerator), self._factors(ratio.denominator)
         scale = above / below

@@ -17,9 +17,8 @@ from kernel.proof.chain import Rejected
 from kernel.proof.links.telescoping import Telescoped, sequence_of
 from kernel.proof.statements.term_formula import TermStatement
 from kernel.proof.sums.operators import Operators
-from kernel.proof.sums.regions import Undecided
+from kernel.proof.sums.regions import NotSingle, Undecided
 from kernel.proof.sums.tails import obeyed
-from kernel.proof.sums.translation import NotSingle
 from kernel.recurrences.chains import NotMine, RecurrenceProof
 from kernel.recurrences.sum_steps import explanation
 from kernel.telescoping.search import Search
@@ -64,7 +63,7 @@ def searched(problems: Sequence[TermFormula]) -> tuple[Search, Operators, int]:
     if start > _EARLY:  # The last exception lies just before it.
         for problem in problems:
             _probe(problem, range(start - 1, start - 30, -1))
-    return search, Operators(tuple(telescoper for _, telescoper in search.sums), recurrence), start
+    return search, Operators(tuple(search.telescopers), recurrence), start
 
 
 def _probe(problem: TermFormula, indices: Iterable[int]) -> None:

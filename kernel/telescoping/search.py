@@ -17,25 +17,26 @@ MOST_SHIFTS = 120  # The order of the recurrence of a whole formula.
 
 
 class Search:
-    """`period` is the modulus by which n had to be split for the whole formula."""
+    """Once it has given the recurrence, `space` is that of the proof, and `period` the modulus that n needed."""
+
+    space: Space
+    period: int
 
     def __init__(self) -> None:
-        self.sums: list[tuple[Pieces, Telescoper]] = []
-        self.parameters: tuple[str, ...] = ()
-        self.period = 1
+        self.telescopers: list[Telescoper] = []
 
     @property
     def method(self) -> str:
         """It completes the word 'proved'."""
-        return "by creative telescoping" if self.sums else "from the closed form"
+        return "by creative telescoping" if self.telescopers else "from the closed form"
 
     def telescoper(self, pieces: Pieces) -> Telescoper:
-        self.sums.append((pieces, telescoper(pieces)))
-        return self.sums[-1][1]
+        self.telescopers.append(telescoper(pieces))
+        return self.telescopers[-1]
 
     def annihilator(self, sequence: ByResidue, space: Space) -> tuple[fmpq_mpoly, ...]:
         """The first dependence among a(n), a(n + 1), ..., on all residue classes at once."""
-        self.parameters, self.period = space.parameters, len(sequence.values)
+        self.space, self.period = space, len(sequence.values)
         return first_dependence(_shifts(sequence, space), space.k)
 
 

@@ -1,14 +1,14 @@
-"""An inner sum under two outer indices, rewritten as a factor times a sum that depends on one linear form in them.
+"""An inner sum under two outer indices, rewritten as a factor times a sum that is known by one linear form in them.
 
 Factors without the inner index j come out. What remains must not change along some integer direction of the three
-indices, apart from powers c^e, which then gain a constant factor. Moving along it takes the outer indices to a line.
+indices, apart from powers c^e, which then gain a factor without j. Moving along it takes the outer indices to a line.
 Wherever the rewritten tree has a value, the tree as it was has the same.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -17,10 +17,10 @@ from gf.errors import OutOfReach
 from gf.problems.expression import Binary, Expression, Iterated, Name, Negative, Number, Product, Sum
 from gf.problems.traversal import children, rebuilt
 from gf.syntax.trees.cases import linear_form
-from gf.syntax.trees.substitution import free_names
+from gf.syntax.trees.substitution import free_names, substituted
 
 OUTER, *INNER = (f"#{depth}" for depth in range(9))  # No user's name begins so.
-_REACH = range(-3, 4)
+_REACH = (0, 1, -1, 2, -2, 3, -3)
 _MOST_TERMS = 16  # Into which a summand is multiplied out.
 
 
@@ -41,55 +41,96 @@ def indices_in(node: Expression) -> list[str]:
     return sorted(name for name in free_names(node) if name.startswith("#"))
 
 
-def separated(node: Iterated) -> list[tuple[Expression, Iterated, Expression | None]] | None:
-    """Triples (factor, sum, x) whose products add up to the node, or None.
+@dataclass(frozen=True)
+class Inner:
+    """`factor` times `sum`. The trees other than `sum` are in the outer indices.
 
-    Each sum has the one free index `OUTER`, which is x. Where x is None, its summand has none, and its limits are kept.
+    Without `x`, only the limits of the sum have those. Otherwise its one free index is `OUTER`, which stands for x, and
+    `end`, if there is one, takes the place of its last limit.
     """
-    for terms in ([_factors(node.body)], _multiplied_out(_factors(node.body), node.index)):
-        parts = [_separated(node, factors) for factors in terms]
-        if all(parts):
-            return [part for part in parts if part]
-    return None
+
+    factor: Expression
+    sum: Iterated
+    x: Expression | None = None
+    end: Expression | None = None
 
 
-def _separated(node: Iterated, factors: list[Expression]) -> tuple[Expression, Iterated, Expression | None] | None:
+def separated(node: Iterated) -> list[Inner] | None:
+    """Parts that add up to the node."""
+    whole, terms = [_separated(node, factors_of(node.body))], _multiplied_out(factors_of(node.body), node.index)
+    ways = (parts for parts in (whole, [_separated(node, term) for term in terms]) if all(parts))
+    return min(([*filter(None, parts)] for parts in ways), key=lambda parts: any(p.end for p in parts), default=None)
+
+
+def _separated(node: Iterated, factors: list[Expression]) -> Inner | None:
     outside, inside = _parted(factors, node.index)
-    rest = replace(node, body=Product(inside))
-    if indices_in(rest.body) in ([], [node.index]):
-        return Product(outside), rest, None
+    rest, j = replace(node, body=Product(inside)), node.index
+    if indices_in(rest.body) in ([], [j]):
+        return Inner(Product(outside), rest)
     if len(names := indices_in(rest)) == 1:
-        return Product(outside), renamed(rest, {names[0]: Name(OUTER)}), Name(names[0])
+        return Inner(Product(outside), renamed(rest, {names[0]: Name(OUTER)}), Name(names[0]))
+    if len(names) > 2 or not node.first or not node.last:
+        return None
     powers = [part for part in inside if isinstance(part, Binary) and _is_geometric(part)]
-    fixed = [form for part in inside if part not in powers for form in _forms(part)]
-    for limit in (rest.first, rest.last):
-        assert limit
-        fixed += _forms(Sum((limit, Negative(Name(node.index)))))
-    for p, q, r in sorted(product(_REACH, repeat=3), key=lambda step: abs(step[2])) if len(names) == 2 else ():
-        direction = dict(zip((*names, node.index), (p, q, r)))
-        line = next(((u, v) for u, v in product(_REACH, repeat=2) if q * u - p * v == 1), None)
-        if line and not any(_along(form, direction) for form in fixed):
-            # The outer indices are x (u, v) + s (p, q), and j stands for j - s r.
-            x, s = _combination(names, (q, -p)), _combination(names, (-line[1], line[0]))
-            gains = (_gain(part, direction, s) for part in powers)
+    body = [form for part in inside if part not in powers for form in _forms(part)]
+    first, last = ([*_forms(Sum((limit, Negative(Name(j)))))] for limit in (node.first, node.last))
+
+    def moves(forms: list[dict[str, Fraction]], steps: Iterable[tuple[int, ...]]) -> Iterator[dict[str, int]]:
+        directions = ({names[0]: p, names[1]: q, j: r} for p, q in steps for r in _REACH)
+        return (direction for direction in directions if not any(_along(form, direction) for form in forms))
+
+    def moved(*legs: tuple[dict[str, int], Expression]) -> tuple[Expression, Expression, Expression]:
+        """The factor and the limits, after going back so many steps in each direction."""
+        gains = (_gain(part, direction, steps) for part in powers for direction, steps in legs)
+        shift = Sum(tuple(Product((integer(-direction[j]), steps)) for direction, steps in legs))
+        assert node.first and node.last
+        return Product((*outside, *gains)), Sum((node.first, shift)), Sum((node.last, shift))
+
+    along = [next(moves(body, [step]), None) for step in ((1, 0), (0, 1))]
+    if along[0] and along[1]:
+        factor, low, high = moved((along[0], Name(names[0])), (along[1], Name(names[1])))
+        alone = substituted(rest.body, dict.fromkeys(names, Number(0)))
+        return Inner(factor, Iterated("Sum", j, low, high, alone))
+    for direction in moves(body + first + last, product(_REACH, repeat=2)):
+        p, q = (direction[name] for name in names)
+        if line := next(((u, v) for u, v in product(_REACH, repeat=2) if q * u - p * v == 1), None):
+            # The outer indices are x (u, v) + s (p, q).
+            factor = moved((direction, _combination(names, (-line[1], line[0]))))[0]
             on_line = {name: _combination([OUTER], [c]) for name, c in zip(names, line)}
-            return Product((*outside, *gains)), renamed(rest, on_line), x
+            return Inner(factor, renamed(rest, on_line), _combination(names, (q, -p)))
+    for is_last_free, direction in (
+        (not i, d) for i, fixed in enumerate((first, last)) for d in moves(body + fixed, [(0, 1)])
+    ):
+        factor, low, high = moved((direction, Name(names[1])))
+        if not is_last_free:
+            rest = Iterated("Sum", j, Negative(node.last), None, substituted(rest.body, {j: Negative(Name(j))}))
+        fixed = renamed(replace(rest, last=Number(0)), {names[0]: Name(OUTER), names[1]: Number(0)})
+        return Inner(factor, fixed, Name(names[0]), high if is_last_free else Negative(low))
     return None
 
 
-def _factors(node: Expression) -> list[Expression]:
+def factors_of(node: Expression) -> list[Expression]:
     """A product taken apart, with the factors that inner sums can give up."""
     match node:
         case Product(parts):
-            return [factor for part in parts for factor in _factors(part)]
+            return [factor for part in parts for factor in factors_of(part)]
         case Negative(operand):
-            return [Negative(Number(1)), *_factors(operand)]
+            return [Negative(Number(1)), *factors_of(operand)]
         case Binary("/", left, Product(parts)):
-            return [*_factors(left), *(factor for part in parts for factor in _factors(Binary("/", Number(1), part)))]
+            return [
+                *factors_of(left),
+                *(factor for part in parts for factor in factors_of(Binary("/", Number(1), part))),
+            ]
+        case Binary("^", base, Number(exponent)) if exponent and len(bases := factors_of(base)) > 1:
+            return [Binary("^", part, Number(exponent)) for part in bases]
+        case Binary("/", left, Binary("^", Number(base), exponent)) if base:
+            return [*factors_of(left), Binary("^", Number(base), Negative(exponent))]
+        case Binary("/", left, Binary("^", Product() as base, Number(exponent))) if exponent:
+            return factors_of(Product((left, Binary("^", Binary("/", Number(1), base), Number(exponent)))))
         case Binary("/", left, right):
-            return [*_factors(left), Binary("/", Number(1), right)]
+            return [*factors_of(left), Binary("/", Number(1), right)]
         case Iterated("Sum", index, _, _, body):
-            outside, inside = _parted(_factors(body), index)
+            outside, inside = _parted(factors_of(body), index)
             return [*outside, replace(node, body=Product(inside))]
     return [] if node == Number(1) else [node]
 
@@ -103,7 +144,7 @@ def _multiplied_out(factors: list[Expression], index: str) -> list[list[Expressi
     terms: list[list[Expression]] = [[]]
     for factor in factors:
         is_mixed = isinstance(factor, Sum) and index in indices_in(factor) != [index]
-        choices = [_factors(term) for term in children(factor)] if is_mixed else [[factor]]
+        choices = [factors_of(term) for term in children(factor)] if is_mixed else [[factor]]
         if len(terms := [[*term, *choice] for term in terms for choice in choices]) > _MOST_TERMS:
             return [factors]
     return terms
@@ -115,7 +156,7 @@ def _is_geometric(node: Binary) -> bool:
 
 def _gain(part: Binary, direction: Mapping[str, int], steps: Expression) -> Expression:
     slope = _along(linear_form(part.right) or {}, direction)
-    return Binary("^", part.left, Binary("/", Product((_integer(slope.numerator), steps)), Number(slope.denominator)))
+    return Binary("^", part.left, Binary("/", Product((integer(slope.numerator), steps)), Number(slope.denominator)))
 
 
 def _along(form: Mapping[str, Fraction], direction: Mapping[str, int]) -> Fraction:
@@ -131,8 +172,8 @@ def _forms(node: Any) -> Iterator[dict[str, Fraction]]:
 
 
 def _combination(names: list[str], coefficients: Any) -> Expression:
-    return Sum(tuple(Product((_integer(c), Name(name))) for name, c in zip(names, coefficients)))
+    return Sum(tuple(Product((integer(c), Name(name))) for name, c in zip(names, coefficients)))
 
 
-def _integer(value: int) -> Expression:
+def integer(value: int) -> Expression:
     return Number(value) if value >= 0 else Negative(Number(-value))

@@ -37,6 +37,10 @@ class Sequence:
         """By default, it is a constant."""
         return self.symbol(ZERO, region.space)
 
+    def moved(self, n: Linear, space: Space) -> Sequence:
+        """With this form for n, on which only a partial sum depends."""
+        return self
+
     def symbol(self, x: Linear, space: Space, exponent: int = 1) -> Normal:
         symbol = space.known.setdefault((self, x), Symbol(self, x))
         return Normal(space, {frozenset({(symbol, exponent)} if exponent else ()): Ratio.of(space.ring.constant(1))})
@@ -129,7 +133,7 @@ class Normal:
         space, parts = self.space, []
         for monomial, c in self.terms.items():
             factors = [
-                s.sequence.at(n * s.argument.a + k * s.argument.b + s.argument.c, region) ** e
+                s.sequence.moved(n, space).at(n * s.argument.a + k * s.argument.b + s.argument.c, region) ** e
                 for s, e in ordered(monomial)
             ]
             ratio = Ratio.of(space.composed(c.numerator, n, k), space.composed(c.denominator, n, k))
@@ -227,6 +231,10 @@ class ByResidue:
 
     values: tuple[Any, ...]
     start: int
+
+    @property
+    def is_zero(self) -> bool:
+        return not any(value.terms for value in self.values)
 
     def at(self, x: Linear, region: Region) -> Normal:
         """For values that are normal forms."""

@@ -75,6 +75,13 @@ class Undecided(OutOfReach):
     """The formula has, or may have, no value at some n."""
 
 
+class NotSingle(OutOfReach):
+    """The formula has a part that is no single sum, and cannot be taken apart into such."""
+
+    def __init__(self, reason: str = "an inner sum depends on two outer indices") -> None:
+        super().__init__(reason)
+
+
 def ring_with(parameters: int) -> fmpq_mpoly_ctx:
     return rational_ring(["n", "k", *(f"p{i}" for i in range(parameters))])
 
@@ -88,6 +95,8 @@ class Space:
         self.n, self.k = self.ring.gens()[:2]
         self.sequences: dict[str, Any] = {}
         self.known: dict[Any, Any] = {}
+        self.partial_sums: dict[Any, Any] = {}
+        self.relations: list[Any] = []  # Of the sums, as they are proved.
         self.single_terms = 0  # Of sums, taken one by one so far.
 
     def polynomial(self, form: Linear) -> fmpq_mpoly:

@@ -145,7 +145,7 @@ def rising(factor: fmpq_mpoly, first: Linear, stop: Linear, region: Region) -> N
 
 
 class Recurrent(Sequence):
-    """T(x), where the sum of coefficients[i](x) T(x + i) is that of the `rights` at x, for all x >= start.
+    """T(x), where the sum of coefficients[i](x) T(x + i) is that of the `edges` at x, for all x >= start.
 
     From `start` on, T has a value, and the first and last coefficients are not 0. `value` gives T at a number.
     """
@@ -156,18 +156,19 @@ class Recurrent(Sequence):
         self,
         name: str,
         coefficients: tuple[fmpq_mpoly, ...],
-        rights: list[ByResidue],
+        edges: list[ByResidue],
         start: int,
-        value: Callable[[int], Normal],
+        value: Callable[[int], Normal] | None = None,
     ) -> None:
         super().__init__(name)
-        self.coefficients, self.rights, self.start, self.value = coefficients, rights, start, value
+        self.coefficients, self.start, self.value = coefficients, start, value
+        self.edges = [edge for edge in edges if not edge.is_zero]
 
     def at(self, x: Linear, region: Region) -> Normal:
-        if x.is_constant:
+        if x.is_constant and self.value:
             return self.value(x.c)
-        for right in self.rights:
-            x.divided(len(right.values))
+        for edge in self.edges:
+            x.divided(len(edge.values))
         region.require(x - self.start, "a sum is used before its start")
         order = len(self.coefficients) - 1
         anchor = region.anchors.setdefault((self, x.a, x.b), x.c) if order else x.c
@@ -176,14 +177,16 @@ class Recurrent(Sequence):
         if (self, x) not in region.known:
             for nearer in range(order, distance) or range(-1, distance, -1):
                 self.at(x - distance + nearer, region)  # In this order, no call goes deep.
-            region.known[self, x] = (
-                self._solved(x - order, order, region) if distance >= 0 else self._solved(x, 0, region)
-            )
+            place = order if distance >= 0 else 0
+            region.known[self, x] = self._solved(x - place, place, region)
         return region.known[self, x]
+
+    def right(self, x: Linear, region: Region) -> Normal:
+        return Normal.sum(region.space, (edge.at(x, region) for edge in self.edges))
 
     def _solved(self, x: Linear, place: int, region: Region) -> Normal:
         """T(x + place), by the recurrence at x."""
         space = region.space
         weights = [Normal.of(space, space.composed(c, x)) for c in self.coefficients]
         others = (-weight * self.at(x + i, region) for i, weight in enumerate(weights) if i != place and weight.terms)
-        return Normal.sum(space, [*(right.at(x, region) for right in self.rights), *others]) * weights[place] ** -1
+        return Normal.sum(space, [self.right(x, region), *others]) * weights[place] ** -1

@@ -28,7 +28,7 @@ from gf.progress import report
 from kernel.proof.chain import require
 from kernel.proof.sums.normal import ByResidue, Normal, by_residue, within_period
 from kernel.proof.sums.regions import ALONG_K, ALONG_N, K, Linear, Ray, Refine, Region, Sector, Space, Split
-from kernel.proof.sums.sequences import Recurrent, registered, within_steps
+from kernel.proof.sums.sequences import within_steps
 
 MOST_SINGLE_TERMS = 40_000
 MOST_SECTORS = 24
@@ -89,6 +89,10 @@ class Summand:
             raise OutOfReach(f"more than the limit of {MOST_SINGLE_TERMS:,} terms of sums have to be taken one by one")
         return Normal.sum(region.space, [self.term(x, first + i, region) for i in range(length.c)])
 
+    def between(self, x: Linear, old: Linear, new: Linear, region: Region) -> Normal:
+        """What the sum gains when its last limit moves by a number."""
+        return self.over(x, old + 1, new, region) if new.c >= old.c else -self.over(x, new + 1, old, region)
+
 
 class Pieces:
     """The sectors of a sum. In them, k stands for the `step` terms from step * k on.
@@ -97,8 +101,7 @@ class Pieces:
     """
 
     def __init__(self, summand: Summand, space: Space, limits: ByResidue, slopes: tuple[Fraction, Fraction]) -> None:
-        self.summand, self.space, self.start, self.step = summand, space, limits.start, 1
-        self.has_edges = False  # Whether an edge term is other than 0, once that is known.
+        self.summand, self.space, self.step = summand, space, 1
         self.first = max(first.c - slopes[0] * r for r, (first, _) in enumerate(limits.values))
         self.last = min(last.c - slopes[1] * r for r, (_, last) in enumerate(limits.values))
         cuts = set(slopes)
@@ -126,8 +129,25 @@ class Pieces:
         return self._shifts[i]
 
 
-def summed(summand: Summand, space: Space, value: Callable[[int], Normal]) -> Recurrent | None:
-    """The sum as a sequence, or None if its length does not grow. Raises Refine where x has to be split."""
+@dataclass(frozen=True)
+class Relation:
+    """For x >= start, the operator takes the sum to the total of the edge terms, which begin at the first limit.
+
+    `following` has G(x, k + 1) for each sector. From `start` on, the first and last coefficients are not 0.
+    """
+
+    pieces: Pieces
+    coefficients: tuple[fmpq_mpoly, ...]
+    edges: list[ByResidue]
+    following: list[Normal]
+    start: int
+
+
+def relation_of(summand: Summand, space: Space, is_open: bool = False) -> Relation | None:
+    """None if the length of the sum does not grow. Raises Refine where x has to be split.
+
+    With `is_open`, the edge term at the last limit is left out.
+    """
     limits = by_residue(space, summand.limits)
     modulus = len(limits.values)
     slopes, *others = {(Fraction(first.a, modulus), Fraction(last.a, modulus)) for first, last in limits.values}
@@ -137,20 +157,29 @@ def summed(summand: Summand, space: Space, value: Callable[[int], Normal]) -> Re
         return None
     pieces = Pieces(summand, space, limits, slopes)
     telescoper: Telescoper = space.witness.telescoper(pieces)
+    coefficients, sectors, step = telescoper.coefficients, pieces.sectors, pieces.step
     try:
-        rights, start = _right_side(pieces, telescoper)
+        primitives = _checked(pieces, telescoper)
     except (Split, Refine):
         raise OutOfReach("a certificate of telescoping has a pole inside the range of its sum") from None
-    pieces.has_edges = bool(rights)
+    # No two sectors meet, and at each of x, ..., x + r all lie within the limits.
+    lowest, highest, order = sectors[0], sectors[-1], len(coefficients) - 1
+    for sector in sectors[1:]:
+        sector.above = max(sector.above, 1)
+    lowest.above = max(lowest.above, ceil(max(lowest.low * order, 0) + pieces.first / step))
+    highest.below = max(highest.below, ceil(max(-highest.high * order, 0) + (step - 1 - pieces.last) / step))
+    places = range(len(sectors) + (not is_open))
+    edges = [by_residue(space, partial(_edge, pieces, coefficients, primitives, place)) for place in places]
     ray = Ray(space)
-    ray.avoid(telescoper.coefficients[0])
-    ray.avoid(telescoper.coefficients[-1])
-    name = f"sum {sum(isinstance(sequence, Recurrent) for sequence in space.sequences.values()) + 1}"
-    return registered(space, Recurrent(name, telescoper.coefficients, rights, max(start, ray.start), value))
+    ray.avoid(coefficients[0])
+    ray.avoid(coefficients[-1])
+    start = max(ray.start, limits.start, *(edge.start for edge in edges), *(s.inhabited_from() for s in sectors))
+    space.relations.append(Relation(pieces, coefficients, edges, [following for _, following in primitives], start))
+    return space.relations[-1]
 
 
-def _right_side(pieces: Pieces, telescoper: Telescoper) -> tuple[list[ByResidue], int]:
-    """The edge terms other than 0, and an x from which the telescoper takes the sum to their total."""
+def _checked(pieces: Pieces, telescoper: Telescoper) -> list[tuple[Normal, Normal]]:
+    """G(x, k) and G(x, k + 1) on each sector, where the telescoping identity holds."""
     space, sectors, coefficients = pieces.space, pieces.sectors, telescoper.coefficients
     is_in_n = coefficients and coefficients[0] and coefficients[-1] and K not in variables_of(*coefficients)
     require(is_in_n and len(coefficients) <= MOST_ORDER + 1, "a telescoper is no operator in n within the limit")
@@ -158,20 +187,12 @@ def _right_side(pieces: Pieces, telescoper: Telescoper) -> tuple[list[ByResidue]
     primitives = []
     for place, (sector, parts) in enumerate(zip(sectors, telescoper.certificates)):
         report("checking the telescoping identity", place, len(sectors))
+        left = Normal.sum(space, (Normal.of(space, c) * pieces.shifted(i)[place] for i, c in enumerate(coefficients)))
         here = Normal.sum(space, (part.normal(sector) for part in parts))
         following = Normal.sum(space, (_following(part, space).normal(sector) for part in parts))
-        left = Normal.sum(space, (Normal.of(space, c) * pieces.shifted(i)[place] for i, c in enumerate(coefficients)))
         require(left == following - here, "the telescoping identity does not hold")
         primitives.append((here, following))
-    # No two sectors meet, and at each of x, ..., x + r all lie within the limits.
-    lowest, highest, order, step = sectors[0], sectors[-1], len(coefficients) - 1, pieces.step
-    for sector in sectors[1:]:
-        sector.above = max(sector.above, 1)
-    lowest.above = max(lowest.above, ceil(max(lowest.low * order, 0) + pieces.first / step))
-    highest.below = max(highest.below, ceil(max(-highest.high * order, 0) + (step - 1 - pieces.last) / step))
-    start = max(pieces.start, *(sector.inhabited_from() for sector in sectors))
-    edges = [by_residue(space, partial(_edge, pieces, coefficients, primitives, i)) for i in range(len(sectors) + 1)]
-    return [edge for edge in edges if any(value.terms for value in edge.values)], max(start, *(e.start for e in edges))
+    return primitives
 
 
 def _following(part: Part, space: Space) -> Part:
@@ -195,12 +216,12 @@ def _edge(
     first = last = None
     if place > 0:
         sector = pieces.sectors[place - 1]
-        end = _rounded(floor, sector.high, x) - sector.below
+        end = rounded(floor, sector.high, x) - sector.below
         parts.append(primitives[place - 1][1].at(x, end, ray))
         first = (end + 1) * step
     if place < len(primitives):
         sector = pieces.sectors[place]
-        beginning = _rounded(ceil, sector.low, x) + sector.above
+        beginning = rounded(ceil, sector.low, x) + sector.above
         parts.append(-primitives[place][0].at(x, beginning, ray))
         last = beginning * step - 1
     for i, c in enumerate(coefficients):
@@ -210,7 +231,7 @@ def _edge(
     return Normal.sum(space, parts)
 
 
-def _rounded(way: Callable[[Fraction], int], slope: Fraction, x: Linear) -> Linear:
+def rounded(way: Callable[[Fraction], int], slope: Fraction, x: Linear) -> Linear:
     if (slope * x.a).denominator > 1:
         raise Refine((slope * x.a).denominator, 1)
     return Linear(int(slope * x.a), 0, way(slope * x.c))

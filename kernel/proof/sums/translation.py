@@ -6,6 +6,8 @@ Every part of the tree is translated, also beside a factor 0. So a normal form s
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial, reduce
 from operator import mul
 
@@ -27,21 +29,18 @@ from gf.problems.expression import (
     Sum,
 )
 from kernel.proof.sums.functions import FUNCTIONS, gamma, power, sign
-from kernel.proof.sums.nesting import INNER, OUTER, renamed, separated
+from kernel.proof.sums.nesting import INNER, OUTER, Inner, integer, renamed, separated
 from kernel.proof.sums.normal import Normal, by_residue, number, within_period
+from kernel.proof.sums.partial import PartialSums
 from kernel.proof.sums.products import multiplied
-from kernel.proof.sums.regions import ZERO, Linear, Ray, Refine, Region, Space, Undecided
-from kernel.proof.sums.sequences import Recurrent
-from kernel.proof.sums.summation import Summand, summed
+from kernel.proof.sums.regions import ZERO, Linear, NotSingle, Ray, Refine, Region, Space, Undecided
+from kernel.proof.sums.sequences import Recurrent, registered
+from kernel.proof.sums.summation import Summand, relation_of
 
 Scope = Mapping[str, Linear]
 
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 _HIDDEN = "#hidden"  # The index of a sum that a function stands for.
-
-
-class NotSingle(OutOfReach):
-    """The formula has a part that is no single sum, and cannot be taken apart into such."""
 
 
 def normal(node: Expression, scope: Scope, region: Region) -> Normal:
@@ -80,10 +79,7 @@ def normal(node: Expression, scope: Scope, region: Region) -> Normal:
         case Iterated("Sum"):
             return _sum(node, scope, region)
         case Iterated():
-            first, last = _limits(node, scope, region)
-            if region.is_negative(last - first):
-                return Normal.of(space, 1)
-            return multiplied(node, first, last, partial(normal, scope=scope, region=region), region)
+            return multiplied(node, *_limits(node, scope, region), scope, region, normal)
     raise NotSingle("the formula has a coefficient, an earlier term or a sum over divisors")
 
 
@@ -153,17 +149,39 @@ def _sum(node: Iterated, scope: Scope, region: Region) -> Normal:
     if not parts:
         return _of_fixed_length(node, scope, region)
     try:
-        factors = [normal(factor, scope, region) for factor, _, _ in parts]
+        factors = [normal(part.factor, scope, region) for part in parts]
     except Undecided:
         first, last = _limits(node, scope, region)
         if region.is_negative(last - first):  # Then a factor that came out needs no value.
             return Normal.of(space, 0)
         raise
-    sums = (
-        _single(inner, normal(x, scope, region).linear("an index"), region) if x else _indefinite(inner, scope, region)
-        for _, inner, x in parts
-    )
-    return Normal.sum(space, map(mul, factors, sums))
+    return Normal.sum(space, [factor * _inner(part, scope, region) for factor, part in zip(factors, parts)])
+
+
+def _inner(part: Inner, scope: Scope, region: Region) -> Normal:
+    if not part.x:
+        return _indefinite(part.sum, scope, region)
+    x, known = normal(part.x, scope, region).linear("an index"), region.space.partial_sums
+    if not part.end:
+        return _single(part.sum, x, region)
+    if part.sum not in known:
+        on_line = partial(_partial_on_line, part.sum)
+        known[part.sum] = PartialSums(f"partial sum {len(known) + 1}", _summand(part.sum), on_line)
+    return known[part.sum].at(x, normal(part.end, scope, region).linear("a limit of a sum or product"), region)
+
+
+def _partial_on_line(node: Iterated, x: Linear, y: Linear, region: Region) -> Normal:
+    """Up to y, where x is a number or y is linear in x. The sums along parallel lines are taken to the first."""
+    if x.is_constant:
+        at_x = renamed(node, {OUTER: integer(x.c)})
+        return _sum(replace(at_x, last=Name(OUTER)), {OUTER: y}, region)
+    slope = Fraction(y.a, x.a) if x.a else Fraction(y.b, x.b)
+    p, q = slope.numerator, slope.denominator
+    offset = region.space.known.setdefault(("line", node, slope), (y.c - 1) * q - x.c * p)
+    end = Function("floor", (Binary("/", Sum((Product((integer(p), Name(OUTER))), integer(offset))), Number(q)),))
+    first, last = _limits(line := replace(node, last=end), {OUTER: x}, region)
+    region.require(last - first + 1, "a sum is used before its start")
+    return _single(line, x, region) + _summand(line).between(x, last, y, region)
 
 
 def _of_fixed_length(node: Iterated, scope: Scope, region: Region) -> Normal:
@@ -171,7 +189,7 @@ def _of_fixed_length(node: Iterated, scope: Scope, region: Region) -> Normal:
     if region.is_negative(last - first):
         return Normal.of(region.space, 0)
     if not (last - first).is_constant:
-        raise NotSingle("an inner sum depends on two outer indices")
+        raise NotSingle
     summand = Summand(
         lambda _, k, region: normal(node.body, {**scope, node.index: k}, region), lambda *_: (first, last), node
     )
@@ -218,18 +236,24 @@ def _single(node: Iterated, x: Linear, region: Region) -> Normal:
     while True:
         quotient, remainder = x.divided(modulus)
         if (key := (node, modulus, remainder)) not in space.known:
-            try:
-                value = partial(_value, node, modulus, remainder, space)
-                space.known[key] = summed(_summand(node, modulus, remainder), space, value)
-            except Refine as finer:
-                space.known[key] = finer.n
-        if not isinstance(found := space.known[key], int):
-            return (
-                found.at(quotient, region)
-                if isinstance(found, Recurrent)
-                else _of_fixed_length(node, {OUTER: x}, region)
-            )
+            space.known[key] = _recurrent(node, modulus, remainder, space)
+        if isinstance(found := space.known[key], Recurrent):
+            return found.at(quotient, region)
+        if found is None:
+            return _of_fixed_length(node, {OUTER: x}, region)
         modulus = within_period(modulus * found)
+
+
+def _recurrent(node: Iterated, modulus: int, remainder: int, space: Space) -> Recurrent | int | None:
+    """The sum on this residue class, or a further modulus that it needs. None if its length does not grow."""
+    try:
+        relation = relation_of(_summand(node, modulus, remainder), space)
+    except Refine as finer:
+        return finer.n
+    if not relation:
+        return None
+    name, value = f"sum {len(space.relations)}", partial(_value, node, modulus, remainder, space)
+    return registered(space, Recurrent(name, relation.coefficients, relation.edges, relation.start, value))
 
 
 def _value(node: Iterated, modulus: int, remainder: int, space: Space, x: int) -> Normal:
