@@ -5,15 +5,18 @@ The search is the witness of the checker's own code, so what it finds has been c
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from time import thread_time
 
 from gf.errors import Fault, LimitError, OutOfReach
 from gf.expansion.sequences.terms import Evaluation, WithoutValue
 from gf.problems.term_formula import TermFormula
-from gf.syntax.trees.cases import tail_of
-from kernel.proof.chain import Rejected
+from kernel.proof.certificate import Certificate
+from kernel.proof.chain import Link, Rejected
+from kernel.proof.links import identity as identities
+from kernel.proof.links import parametric
 from kernel.proof.links.telescoping import Telescoped, sequence_of
 from kernel.proof.statements.term_formula import TermStatement
 from kernel.proof.sums.operators import Operators
@@ -21,10 +24,21 @@ from kernel.proof.sums.regions import NotSingle, Undecided
 from kernel.proof.sums.tails import obeyed
 from kernel.recurrences.chains import NotMine, RecurrenceProof
 from kernel.recurrences.sum_steps import explanation
+from kernel.solver import Paragraph
 from kernel.telescoping.search import Search
 
 _EARLY = 100  # Up to here, the terms are simply evaluated in turn.
 _PROBED, _PROBING_SECONDS = 2**14, 1.0
+
+
+@dataclass(frozen=True)
+class ParametricProof:
+    """`method` completes the word 'proved'."""
+
+    certificate: Certificate
+    sequence: parametric.ParametricSequence
+    method: str
+    explanation: tuple[Paragraph, ...]
 
 
 def by_telescoping(statement: TermStatement) -> RecurrenceProof:
@@ -36,26 +50,48 @@ def by_telescoping(statement: TermStatement) -> RecurrenceProof:
     x^2 + 4*x + 4
     """
     problem = statement.problem
-    search, operators, start = searched([problem])
-    try:
+    search, operators, start = _searched([problem])
+    with _as_fault():
         sequence = sequence_of(problem, operators.recurrence, start)
-    except Rejected as failure:
-        raise Fault(f"the check found that {failure}") from None
     steps = explanation(search, operators, start)
     return RecurrenceProof(statement, (Telescoped(operators),), sequence, search.method, explanation=steps)
 
 
-def searched(problems: Sequence[TermFormula]) -> tuple[Search, Operators, int]:
+def with_parameters(statement: TermStatement) -> ParametricProof:
+    """As `by_telescoping`, for a formula that has parameters."""
+    problem = statement.problem
+    search, operators, start = _searched([problem])
+    with _as_fault():
+        sequence = parametric.sequence_of(problem, operators.recurrence, start)
+    claim = parametric.Parametric(operators, problem.parameters, sequence.start)
+    return ParametricProof(
+        Certificate(statement, (), claim), sequence, search.method, explanation(search, operators, start)
+    )
+
+
+def identity(left: TermStatement, right: TermStatement) -> Link:
+    """The link that decides whether the two are equal for large n."""
+    return identities.Identity(_searched([left.problem, right.problem])[1])
+
+
+@contextmanager
+def _as_fault() -> Iterator[None]:
+    try:
+        yield
+    except Rejected as failure:
+        raise Fault(f"the check found that {failure}") from None
+
+
+def _searched(problems: Sequence[TermFormula]) -> tuple[Search, Operators, int]:
     """For a formula, or the difference of two: the checked operators, and the index from which the recurrence holds."""
     if any(problem.has_history for problem in problems):
         raise NotMine("the formula uses earlier terms")
-    search, parameters = Search(), tuple(sorted({name for problem in problems for name in problem.parameters}))
+    search = Search()
     try:
-        recurrence, start = obeyed(list(map(tail_of, problems)), parameters, search)
+        with _as_fault():
+            recurrence, start = obeyed(problems, search)
     except NotSingle as reason:
         raise NotMine(str(reason)) from None
-    except Rejected as failure:
-        raise Fault(f"the check found that {failure}") from None
     except Undecided:
         for problem in problems:
             _probe(problem, (2**j + i for j in range(5, _PROBED.bit_length()) for i in range(6)))

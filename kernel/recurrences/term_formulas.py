@@ -21,7 +21,7 @@ PROVERS: tuple[str, ...] = ("kernel.recurrences.sums:by_telescoping",)
 ALGEBRAIC_PROVERS: tuple[str, ...] = ()
 """Each gives the `Proof` of a minimal polynomial, with no recurrence on the way."""
 
-IDENTITY_PROVERS: tuple[str, ...] = ()
+IDENTITY_PROVERS: tuple[str, ...] = ("kernel.recurrences.sums:identity",)
 """Each takes two statements, with or without parameters, and gives a link as `kernel.proof.links.equal` wants it."""
 
 

@@ -21,7 +21,7 @@ from kernel.proof.sums.summation import MOST_ORDER, Part, Pieces, Telescoper, pr
 from kernel.telescoping.denominators import Factoring, Span, symbols_of
 from kernel.telescoping.elimination import PRIME, Rows, common_multiple, echelon, entry, first_dependence, image
 
-MOST_UNKNOWNS = 1_200
+MOST_SIZE = 100_000
 _SLACK = 4  # Degrees beyond the likely one, for each monomial.
 
 Vector = Mapping[int, Any]  # A coefficient for each monomial.
@@ -35,21 +35,29 @@ def telescoper(pieces: Pieces) -> Telescoper:
         report(f"looking for a telescoper of order {order}")
         for span, summand in zip(spans, pieces.shifted(order)):
             span.add(summand)
-        systems = [_System(span) for span in spans if span.monomials]
-        reduced, pivots = echelon([[0] * (order + 1), *(row for system in systems for row in system.conditions())])
-        if len(pivots) <= order:
+        systems, weights = _solved_at_point(spans, order)
+        if weights:
             break
-    else:
+    while weights and not weights[0]:  # The last shift brought in a monomial that serves a lower order too.
+        systems, weights = _solved_at_point(spans, order := order - 1)
+    if not weights:
         raise OutOfReach(f"a sum has no telescoper of an order up to the limit of {MOST_ORDER}")
     report(f"solving for the telescoper of order {order}")
-    vectors: list[dict[Hashable, Ratio]] = [{} for _ in range(order + 1)]
+    vectors: list[dict[Hashable, Ratio]] = [{} for _ in weights]
     for place, system in enumerate(systems):
-        system.narrow([*(-reduced[i, order] for i in range(order)), 1])
+        system.narrow(weights)
         for vector, remainder in zip(vectors, system.remainders()):
             vector.update({(place, key): value for key, value in remainder.items()})
     coefficients = first_dependence(vectors, pieces.space.k)
     certificates = (system.certificate(coefficients) for system in systems)
     return Telescoper(coefficients, tuple(next(certificates) if span.monomials else () for span in spans))
+
+
+def _solved_at_point(spans: Sequence[Span], order: int) -> tuple[list[_System], list[Any]]:
+    """The systems of the sectors on which the summand is not 0, and the c_i if there are any."""
+    systems = [_System(span, order) for span in spans if span.monomials]
+    reduced, pivots = echelon([[0] * (order + 1), *(row for system in systems for row in system.conditions())])
+    return systems, [*(-reduced[i, order] for i in range(order)), 1] if pivots == [*range(order)] else []
 
 
 class _System:
@@ -59,20 +67,18 @@ class _System:
     `summands` is a shift of F, times the one of `scales` that frees it of denominators without k.
     """
 
-    def __init__(self, span: Span) -> None:
-        space = span.sector.space
+    def __init__(self, span: Span, order: int) -> None:
+        space, shifts = span.sector.space, span.summands[: order + 1]
         self.k, self.size, self.monomials, self.factors = space.k, len(span.monomials), span.monomials, span.factors()
         weights = [product_of(factors, space) for factors in self.factors]
         following = [
             Ratio(*(space.composed(p, ALONG_N, ALONG_K + 1) for p in (w.numerator, w.denominator))) for w in weights
         ]
-        self.scales = [
-            common_multiple([self.k**0, *(_content(c.denominator) for c in f.values())]) for f in span.summands
-        ]
+        self.scales = [common_multiple([self.k**0, *(_content(c.denominator) for c in f.values())]) for f in shifts]
         vectors = _cleared(
             [{j: w} for j, w in enumerate(weights)]
             + [_times(step, w) for step, w in zip(span.steps, following)]
-            + [_times(f, Ratio.of(scale)) for f, scale in zip(span.summands, self.scales)],
+            + [_times(f, Ratio.of(scale)) for f, scale in zip(shifts, self.scales)],
             self.size,
         )
         self.here, self.ahead, self.summands = (
@@ -83,11 +89,13 @@ class _System:
         degrees = list(map(_degree, weights))
         gains = [int(self.here[j][j].degrees()[K]) - degree for j, degree in enumerate(degrees)]
         self.lifts = [max(gains) - gain for gain in gains]
-        highest = max(_degree(c) for f in span.summands for c in f.values()) + _SLACK * self.size
+        highest = max(_degree(c) for f in shifts for c in f.values()) + _SLACK * self.size
         unknowns = ((j, e) for j, degree in enumerate(degrees) for e in range(highest - degree + 1))
         self.unknowns = sorted(unknowns, key=lambda unknown: unknown[1] + degrees[unknown[0]])
-        if len(self.unknowns) > MOST_UNKNOWNS:
-            raise OutOfReach(f"the certificate of a sum has more than the limit of {MOST_UNKNOWNS:,} unknowns")
+        if len(self.unknowns) * (order + 1) > MOST_SIZE:
+            raise OutOfReach(
+                f"the order of a telescoper, times the unknowns of its certificate, exceeds the limit of {MOST_SIZE:,}"
+            )
 
     def conditions(self) -> list[list[nmod]]:
         """The linear conditions on the c_i, at the point."""

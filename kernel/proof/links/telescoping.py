@@ -18,7 +18,6 @@ from gf.algebra.precursive import PRecursive
 from gf.algebra.ratio import univariate
 from gf.expansion.sequences.terms import terms
 from gf.problems.term_formula import TermFormula
-from gf.syntax.trees.cases import tail_of
 from kernel.proof.chain import expect, require
 from kernel.proof.sums.operators import Operators, Stored, read_operators
 from kernel.proof.sums.regions import N
@@ -35,7 +34,7 @@ class Telescoped:
     def follow(self, subject: object) -> PRecursive:
         problem = expect(subject, TermFormula)
         require(not problem.parameters, "the formula has parameters")
-        return sequence_of(problem, *obeyed([tail_of(problem)], (), Stored(self.operators)))
+        return sequence_of(problem, *obeyed([problem], Stored(self.operators)))
 
     def as_json(self) -> dict[str, Any]:
         return {"kind": "telescoping", **self.operators.as_json()}

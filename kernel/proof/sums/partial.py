@@ -48,6 +48,8 @@ class PartialSums:
         anchor = y - y.c + region.anchors.setdefault((self, x.a, y.a, y.b), y.c)
         row = self._rows.setdefault((top, place, anchor), _Row(self, relation, place, anchor))
         row.require_inside(x, region)
+        for i in range(len(relation.coefficients)):  # A certificate may name them all.
+            self.along(x + i, region.space)
         return row.at(x, region) + self.summand.between(x, anchor, y, region)
 
     def along(self, x: Linear, space: Space) -> Sequence:

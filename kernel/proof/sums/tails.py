@@ -9,9 +9,9 @@ from flint import fmpq_mpoly
 
 from gf.algebra.ratio import variables_of
 from gf.problems.expression import Name
-from gf.problems.term_formula import INDEX
+from gf.problems.term_formula import INDEX, TermFormula
 from gf.progress import report
-from gf.syntax.trees.cases import Tail
+from gf.syntax.trees.cases import tail_of
 from kernel.proof.chain import require
 from kernel.proof.sums.nesting import OUTER, renamed
 from kernel.proof.sums.normal import ByResidue, Normal, by_residue
@@ -30,9 +30,11 @@ class Witness(Protocol):
         """The coefficients of a(n), a(n + 1), ..."""
 
 
-def obeyed(tails: Sequence[Tail], parameters: tuple[str, ...], witness: Witness) -> tuple[tuple[fmpq_mpoly, ...], int]:
+def obeyed(problems: Sequence[TermFormula], witness: Witness) -> tuple[tuple[fmpq_mpoly, ...], int]:
     """A recurrence of a formula, or of the difference of two, and an n from which it holds and each has a value."""
-    space = Space(parameters, witness)
+    space = Space(tuple(sorted({name for problem in problems for name in problem.parameters})), witness)
+    require(len(problems) in (1, 2), "its links do not fit together")
+    tails = list(map(tail_of, problems))
     trees = [[renamed(body, {INDEX: Name(OUTER)}) for body in tail.bodies] for tail in tails]
 
     def term(x: Linear, ray: Ray) -> Normal:
@@ -53,3 +55,10 @@ def obeyed(tails: Sequence[Tail], parameters: tuple[str, ...], witness: Witness)
         require(not total.terms, "the formula does not obey the recurrence")
 
     return coefficients, max(by_residue(space, residual).start, sequence.start, *(tail.start for tail in tails))
+
+
+def beyond_zeros(coefficient: fmpq_mpoly) -> int:
+    """An n from which it is not 0, as a polynomial in the parameters."""
+    ray = Ray(Space(tuple(coefficient.context().names()[2:]), None))
+    ray.avoid(coefficient)
+    return ray.start
