@@ -12,13 +12,16 @@ from functools import reduce
 from flint import fmpq, fmpq_mpoly, nmod, nmod_mat, nmod_poly
 
 from gf.algebra.lifting import search_primes
-from gf.algebra.ratio import Ratio
+from gf.algebra.linear import Echelon
+from gf.algebra.ratio import Ratio, multivariate, univariate
 from gf.errors import OutOfReach
 from gf.progress import report
-from kernel.proof.sums.regions import K
+from kernel.proof.sums.regions import K, N
 
 PRIME = next(search_primes())
-MOST_TERMS = 400_000  # In one row.
+MOST_TERMS = 12_000  # In one row of the last elimination, and times 20 in the others.
+SPECIAL_POINT = "the point at which a recurrence was sought is a special one"
+_TOO_LARGE = "the recurrence of the formula is too large to derive"
 
 
 class Rows:
@@ -50,8 +53,8 @@ class Rows:
         common = c.gcd(lead)
         scale = lead / common
         row = row * scale - pivot * (c / common)
-        if len(row) > MOST_TERMS:
-            raise OutOfReach("the recurrence of the formula is too large to derive")
+        if len(row) > 20 * MOST_TERMS:
+            raise OutOfReach(_TOO_LARGE)
         if row and not scale.is_constant():
             row /= row.gcd(entry(row, row.degrees()[K]))
         return row / row.leading_coefficient() if row else row
@@ -71,15 +74,31 @@ def first_dependence(vectors: Iterable[Mapping[Hashable, Ratio]], k: fmpq_mpoly)
         keys = [candidates[pivot] for pivot in pivots]
         if len(pivots) < len(taken):
             break
-    rows = Rows(len(taken))
-    for i, vector in enumerate(taken):
-        report("eliminating", i, len(taken))
-        entries = {place: vector[key] for place, key in enumerate(reversed(keys), len(taken)) if key in vector}
-        scale = common_multiple([k**0, *(c.denominator for c in entries.values())])
-        row = sum((c.numerator * (scale / c.denominator) * k**place for place, c in entries.items()), scale * k**i)
-        if (record := rows.add(row)) is not None:
-            return primitive([entry(record, place) for place in range(i + 1)])
-    raise OutOfReach(f"the formula has no recurrence of an order up to the limit of {len(taken) - 1}")
+    if len(keys) == len(taken):
+        raise OutOfReach(f"the formula has no recurrence of an order up to the limit of {len(taken) - 1}")
+    return _dependence([{(key,): vector[key] for key in keys if key in vector} for vector in taken], k)
+
+
+def _dependence(vectors: Sequence[Mapping[Hashable, Ratio]], k: fmpq_mpoly) -> tuple[fmpq_mpoly, ...]:
+    """Exactly. Without parameters it uses dense polynomials, which FLINT divides far faster."""
+    ring, rows = k.context(), Echelon[Hashable]()
+    is_dense = ring.nvars() == 2
+    for i, vector in enumerate(vectors):
+        report("eliminating", i, len(vectors))
+        scale = common_multiple([k**0, *(c.denominator for c in vector.values())])
+        row = dict(
+            zip([i, *vector], primitive([scale, *(c.numerator * (scale / c.denominator) for c in vector.values())]))
+        )
+        if not is_dense and sum(map(len, row.values())) > MOST_TERMS:
+            raise OutOfReach(_TOO_LARGE)
+        row = rows.reduced({key: univariate(c, N).numer() if is_dense else c for key, c in row.items()})
+        if not (places := [key for key in row if not isinstance(key, int)]):
+            found = [row.get(j, k * 0) for j in range(i + 1)]
+            return primitive([multivariate(c, ring, N) if is_dense and c else c for c in found])
+        if sum(map(len, row.values())) > MOST_TERMS:
+            raise OutOfReach(_TOO_LARGE)
+        rows.add(row, min(places, key=lambda key: len(row[key])))
+    raise OutOfReach(SPECIAL_POINT)
 
 
 def entry(row: fmpq_mpoly, place: int) -> fmpq_mpoly:
@@ -99,11 +118,15 @@ def common_multiple(polynomials: Iterable[fmpq_mpoly]) -> fmpq_mpoly:
     return reduce(lambda a, b: a * (b / a.gcd(b)), polynomials)
 
 
+def at_point(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    """With fixed numbers for n and the parameters."""
+    return polynomial.subs({i: pow(7 + i, 1001, 2**31 - 1) for i in range(polynomial.context().nvars()) if i != K})
+
+
 def image(polynomial: fmpq_mpoly) -> nmod_poly:
-    """In k, at a fixed point for n and the parameters, modulo `PRIME`."""
-    point = {i: pow(7 + i, 1001, 2**31 - 1) for i in range(polynomial.context().nvars()) if i != K}
+    """In k, at the point, modulo `PRIME`."""
     coefficients = [0] * (polynomial.degrees()[K] + 1)
-    for powers, c in polynomial.subs(point).terms():
+    for powers, c in at_point(polynomial).terms():
         coefficients[powers[K]] = nmod(c, PRIME)
     return nmod_poly(coefficients, PRIME)
 

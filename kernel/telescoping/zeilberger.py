@@ -7,7 +7,7 @@ the c_i. The order and the degrees are found at one point modulo a prime, and on
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -16,15 +16,28 @@ from flint import fmpq_mpoly, nmod, nmod_poly
 from gf.algebra.ratio import Ratio
 from gf.errors import OutOfReach
 from gf.progress import report
+from kernel.proof.sums.normal import Normal
 from kernel.proof.sums.regions import ALONG_K, ALONG_N, K
 from kernel.proof.sums.summation import MOST_ORDER, Part, Pieces, Telescoper, product_of
 from kernel.telescoping.denominators import Factoring, Span, symbols_of
-from kernel.telescoping.elimination import PRIME, Rows, common_multiple, echelon, entry, first_dependence, image
+from kernel.telescoping.elimination import (
+    PRIME,
+    SPECIAL_POINT,
+    Rows,
+    at_point,
+    common_multiple,
+    echelon,
+    entry,
+    first_dependence,
+    image,
+)
 
-MOST_SIZE = 100_000
+MOST_UNKNOWNS = 2_000  # On one sector.
+MOST_GROWTH = 128  # The degree of F(n + r, k)/F(n, k).
 _SLACK = 4  # Degrees beyond the likely one, for each monomial.
 
 Vector = Mapping[int, Any]  # A coefficient for each monomial.
+Unknown = tuple[int, int]  # (j, e) is the coefficient of k^e in x_j.
 
 
 def telescoper(pieces: Pieces) -> Telescoper:
@@ -33,19 +46,23 @@ def telescoper(pieces: Pieces) -> Telescoper:
     spans = [Span(sector, factoring) for sector in pieces.sectors]
     for order in range(MOST_ORDER + 1):
         report(f"looking for a telescoper of order {order}")
+        if order > 1 and order * (_size(pieces.shifted(1)) - _size(pieces.shifted(0))) > MOST_GROWTH:
+            raise OutOfReach(
+                f"the telescoper of a sum has an order above {order - 1}, the limit for so large a summand"
+            )
         for span, summand in zip(spans, pieces.shifted(order)):
             span.add(summand)
-        systems, weights = _solved_at_point(spans, order)
+        trials, weights = _tried(spans, order)
         if weights:
             break
     while weights and not weights[0]:  # The last shift brought in a monomial that serves a lower order too.
-        systems, weights = _solved_at_point(spans, order := order - 1)
+        trials, weights = _tried(spans, order := order - 1)
     if not weights:
         raise OutOfReach(f"a sum has no telescoper of an order up to the limit of {MOST_ORDER}")
     report(f"solving for the telescoper of order {order}")
+    systems = [_Exact(trial.span, order, trial.needed(weights)) for trial in trials]
     vectors: list[dict[Hashable, Ratio]] = [{} for _ in weights]
     for place, system in enumerate(systems):
-        system.narrow(weights)
         for vector, remainder in zip(vectors, system.remainders()):
             vector.update({(place, key): value for key, value in remainder.items()})
     coefficients = first_dependence(vectors, pieces.space.k)
@@ -53,73 +70,82 @@ def telescoper(pieces: Pieces) -> Telescoper:
     return Telescoper(coefficients, tuple(next(certificates) if span.monomials else () for span in spans))
 
 
-def _solved_at_point(spans: Sequence[Span], order: int) -> tuple[list[_System], list[Any]]:
+def _size(summands: Sequence[Normal]) -> int:
+    parts = (p for summand in summands for c in summand.terms.values() for p in (c.numerator, c.denominator))
+    return int(max((part.total_degree() for part in parts), default=0))
+
+
+def _tried(spans: Sequence[Span], order: int) -> tuple[list[_Trial], list[Any]]:
     """The systems of the sectors on which the summand is not 0, and the c_i if there are any."""
-    systems = [_System(span, order) for span in spans if span.monomials]
-    reduced, pivots = echelon([[0] * (order + 1), *(row for system in systems for row in system.conditions())])
-    return systems, [*(-reduced[i, order] for i in range(order)), 1] if pivots == [*range(order)] else []
+    trials = [_Trial(span, order) for span in spans if span.monomials]
+    reduced, pivots = echelon([[0] * (order + 1), *(row for trial in trials for row in trial.conditions)])
+    return trials, [*(-reduced[i, order] for i in range(order)), 1] if pivots == [*range(order)] else []
 
 
 class _System:
     """The telescoping identity on one sector, with the denominators of each monomial cleared.
 
-    An unknown (j, e) is the coefficient of k^e in x_j. `here[j]` is w_j m_j, and `ahead[j]` is that at k + 1. Each of
-    `summands` is a shift of F, times the one of `scales` that frees it of denominators without k.
+    `here[j]` is w_j m_j, and `ahead[j]` is that at k + 1. Each of `summands` is a shift of F, times the one of `scales`
+    that frees it of denominators without k. Every polynomial passes through `view` first.
     """
 
-    def __init__(self, span: Span, order: int) -> None:
-        space, shifts = span.sector.space, span.summands[: order + 1]
-        self.k, self.size, self.monomials, self.factors = space.k, len(span.monomials), span.monomials, span.factors()
-        weights = [product_of(factors, space) for factors in self.factors]
-        following = [
+    def __init__(self, span: Span, order: int, view: Callable[[fmpq_mpoly], fmpq_mpoly]) -> None:
+        def seen(vector: Vector) -> dict[int, Ratio]:
+            return {j: Ratio(view(c.numerator), view(c.denominator)) for j, c in vector.items()}
+
+        space, size = span.sector.space, len(span.monomials)
+        self.span, self.k, self.size, self.factors = span, space.k, size, span.factors()
+        shifts, steps = [*map(seen, span.summands[: order + 1])], map(seen, span.steps)
+        weights = [product_of([(view(p), e) for p, e in factors], space) for factors in self.factors]
+        following = (
             Ratio(*(space.composed(p, ALONG_N, ALONG_K + 1) for p in (w.numerator, w.denominator))) for w in weights
-        ]
+        )
         self.scales = [common_multiple([self.k**0, *(_content(c.denominator) for c in f.values())]) for f in shifts]
         vectors = _cleared(
             [{j: w} for j, w in enumerate(weights)]
-            + [_times(step, w) for step, w in zip(span.steps, following)]
+            + [_times(step, w) for step, w in zip(steps, following)]
             + [_times(f, Ratio.of(scale)) for f, scale in zip(shifts, self.scales)],
-            self.size,
+            size,
         )
-        self.here, self.ahead, self.summands = (
-            vectors[: self.size],
-            vectors[self.size : 2 * self.size],
-            vectors[2 * self.size :],
-        )
-        degrees = list(map(_degree, weights))
-        gains = [int(self.here[j][j].degrees()[K]) - degree for j, degree in enumerate(degrees)]
-        self.lifts = [max(gains) - gain for gain in gains]
-        highest = max(_degree(c) for f in shifts for c in f.values()) + _SLACK * self.size
-        unknowns = ((j, e) for j, degree in enumerate(degrees) for e in range(highest - degree + 1))
-        self.unknowns = sorted(unknowns, key=lambda unknown: unknown[1] + degrees[unknown[0]])
-        if len(self.unknowns) * (order + 1) > MOST_SIZE:
-            raise OutOfReach(
-                f"the order of a telescoper, times the unknowns of its certificate, exceeds the limit of {MOST_SIZE:,}"
-            )
+        self.here, self.ahead, self.summands = vectors[:size], vectors[size : 2 * size], vectors[2 * size :]
+        self.degrees = list(map(_degree, weights))
+        self.highest = max((_degree(c) for f in shifts for c in f.values()), default=0) + _SLACK * size
 
-    def conditions(self) -> list[list[nmod]]:
-        """The linear conditions on the c_i, at the point."""
+
+class _Trial(_System):
+    """At one point, modulo the prime. `conditions` are linear forms in the c_i that have to be 0."""
+
+    def __init__(self, span: Span, order: int) -> None:
+        super().__init__(span, order, at_point)
+        unknowns = [(j, e) for j, degree in enumerate(self.degrees) for e in range(self.highest - degree + 1)]
+        if len(unknowns) > MOST_UNKNOWNS:
+            raise OutOfReach(f"the certificate of a sum has more than the limit of {MOST_UNKNOWNS:,} unknowns")
+        unknowns.sort(key=lambda unknown: unknown[1] + self.degrees[unknown[0]])
         here, ahead, summands = (
-            [{j: image(c) for j, c in vector.items()} for vector in part]
-            for part in (self.here, self.ahead, self.summands)
+            [{j: image(c) for j, c in v.items()} for v in part] for part in (self.here, self.ahead, self.summands)
         )
-        columns = [_difference(here[j], ahead[j], nmod_poly([0, 1], PRIME), e) for j, e in self.unknowns]
-        columns += [_times(f, 1 / image(scale)[0]) for f, scale in zip(summands, self.scales)]
+        columns = [*(_difference(here[j], ahead[j], nmod_poly([0, 1], PRIME), e) for j, e in unknowns), *summands]
         rows: list[Sequence[nmod | int]] = []
         for j in range(self.size):
             lists: list[list[Any]] = [column[j].coeffs() if j in column else [] for column in columns]
             length = max(map(len, lists))
             rows += zip(*(values + [0] * (length - len(values)) for values in lists))
-        reduced, self._pivots = echelon(rows)
-        first = len(self.unknowns)
-        self._solved = [[reduced[i, j] for j in range(first, len(columns))] for i in range(len(self._pivots))]
-        return [row for row, pivot in zip(self._solved, self._pivots) if pivot >= first]
+        reduced, pivots = echelon(rows)
+        solved = [[reduced[i, j] for j in range(len(unknowns), len(columns))] for i in range(len(pivots))]
+        self._independent = [(unknowns[pivot], row) for pivot, row in zip(pivots, solved) if pivot < len(unknowns)]
+        self.conditions = solved[len(self._independent) :]
 
-    def narrow(self, weights: Sequence[nmod | int]) -> None:
-        """Keep the independent unknowns, up to the degrees that these c_i need at the point."""
-        independent = [(self.unknowns[p], row) for p, row in zip(self._pivots, self._solved) if p < len(self.unknowns)]
-        highest = {j: e for (j, e), row in independent if sum(c * weight for c, weight in zip(row, weights))}
-        self.unknowns = [(j, e) for (j, e), _ in independent if e <= highest.get(j, -1)]
+    def needed(self, weights: Sequence[nmod | int]) -> list[Unknown]:
+        """The independent unknowns, up to the degrees that these c_i need."""
+        highest = {j: e for (j, e), row in self._independent if sum(c * weight for c, weight in zip(row, weights))}
+        return [(j, e) for (j, e), _ in self._independent if e <= highest.get(j, -1)]
+
+
+class _Exact(_System):
+    def __init__(self, span: Span, order: int, unknowns: Sequence[Unknown]) -> None:
+        super().__init__(span, order, lambda polynomial: polynomial)
+        gains = [int(self.here[j][j].degrees()[K]) - degree for j, degree in enumerate(self.degrees)]
+        self.unknowns, self.lifts = unknowns, [max(gains) - gain for gain in gains]
 
     def remainders(self) -> Iterator[dict[int, Ratio]]:
         """What is left of each shift of F, once differences have been taken off."""
@@ -140,11 +166,11 @@ class _System:
             self._packed(f, offset) * (c * common / s) for f, c, s in zip(self.summands, coefficients, self.scales)
         )
         if (record := rows.add(sum(terms, common))) is None:
-            raise OutOfReach("the point at which a telescoper was sought is a special one")
+            raise OutOfReach(SPECIAL_POINT)
         numerators = [k * 0] * self.size
         for place, (j, e) in enumerate(self.unknowns, 1):
             numerators[j] -= entry(record, place) * k**e
-        parts = zip(numerators, self.factors, self.monomials)
+        parts = zip(numerators, self.factors, self.span.monomials)
         return tuple(Part(x, (*factors, (record % k, -1)), symbols_of(monomial)) for x, factors, monomial in parts if x)
 
     def _differences(self, offset: int) -> Iterator[fmpq_mpoly]:

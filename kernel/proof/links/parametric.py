@@ -21,7 +21,7 @@ from kernel.proof.sums.tails import beyond_zeros, obeyed
 
 @dataclass(frozen=True)
 class ParametricSequence:
-    """It begins with `values`, and obeys `recurrence` from `start` on, which gives the rest. `caveat` excludes values."""
+    """It begins with `values`, and `recurrence`, which it obeys from `start` on, gives the rest."""
 
     recurrence: tuple[fmpq_mpoly, ...]
     start: int

@@ -64,11 +64,11 @@ def separated(node: Iterated) -> list[Inner] | None:
 
 def _separated(node: Iterated, factors: list[Expression]) -> Inner | None:
     outside, inside = _parted(factors, node.index)
-    rest, j = replace(node, body=Product(inside)), node.index
+    rest, j = replace(node, body=_product(inside)), node.index
     if indices_in(rest.body) in ([], [j]):
-        return Inner(Product(outside), rest)
+        return Inner(_product(outside), rest)
     if len(names := indices_in(rest)) == 1:
-        return Inner(Product(outside), renamed(rest, {names[0]: Name(OUTER)}), Name(names[0]))
+        return Inner(_product(outside), renamed(rest, {names[0]: Name(OUTER)}), Name(names[0]))
     if len(names) > 2 or not node.first or not node.last:
         return None
     powers = [part for part in inside if isinstance(part, Binary) and _is_geometric(part)]
@@ -84,7 +84,7 @@ def _separated(node: Iterated, factors: list[Expression]) -> Inner | None:
         gains = (_gain(part, direction, steps) for part in powers for direction, steps in legs)
         shift = Sum(tuple(Product((integer(-direction[j]), steps)) for direction, steps in legs))
         assert node.first and node.last
-        return Product((*outside, *gains)), Sum((node.first, shift)), Sum((node.last, shift))
+        return _product((*outside, *gains)), Sum((node.first, shift)), Sum((node.last, shift))
 
     along = [next(moves(body, [step]), None) for step in ((1, 0), (0, 1))]
     if along[0] and along[1]:
@@ -131,8 +131,12 @@ def factors_of(node: Expression) -> list[Expression]:
             return [*factors_of(left), Binary("/", Number(1), right)]
         case Iterated("Sum", index, _, _, body):
             outside, inside = _parted(factors_of(body), index)
-            return [*outside, replace(node, body=Product(inside))]
+            return [*outside, replace(node, body=_product(inside))]
     return [] if node == Number(1) else [node]
+
+
+def _product(factors: tuple[Expression, ...]) -> Expression:
+    return Product(factors) if len(factors) > 1 else factors[0] if factors else Number(1)
 
 
 def _parted(factors: list[Expression], index: str) -> tuple[tuple[Expression, ...], tuple[Expression, ...]]:

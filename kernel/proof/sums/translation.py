@@ -56,7 +56,7 @@ def normal(node: Expression, scope: Scope, region: Region) -> Normal:
         case Sum(terms):
             return Normal.sum(space, [normal(term, scope, region) for term in terms])
         case Product(factors):
-            return reduce(mul, [normal(factor, scope, region) for factor in factors] or [Normal.of(space, 1)])
+            return reduce(mul, [normal(factor, scope, region) for factor in factors])
         case Binary("/", left, right):
             return normal(left, scope, region) * _reciprocal(right, scope, region)
         case Binary("^", left, right):
