@@ -104,6 +104,15 @@ def multivariate(polynomial: fmpq_poly | fmpz_poly, ring: fmpq_mpoly_ctx, variab
     return ring.from_dict({(*before, i, *after): c for i, c in enumerate(polynomial.coeffs()) if c})
 
 
+def with_integers(ratio: Ratio) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+    """Its numerator and its denominator, with integer coefficients."""
+    parts = ratio.numerator, ratio.denominator
+    scale = lcm(*(int(c.q) for part in parts for c in part.coeffs()))
+    ring = fmpz_mpoly_ctx.get(parts[0].context().names(), "lex")
+    above, below = (ring.from_dict({e: (c * scale).p for e, c in part.terms()}) for part in parts)
+    return above, below
+
+
 def integral(polynomial: fmpq_mpoly, ring: fmpz_mpoly_ctx) -> fmpz_mpoly:
     """An integer multiple, in a ring of the first variables. The others must not occur."""
     scale = lcm(*(int(c.q) for c in polynomial.coeffs()))

@@ -165,6 +165,8 @@ def _subject(source: object, offset: int | None, terms: SourceLike, has_polynomi
 
 
 def _from_result(result: Any) -> Source | Model:
+    if getattr(result, "_parametric", None):
+        return as_source(result)
     if getattr(result, "_origin", None) and as_source(result).is_holonomic():
         return as_source(result)  # Its polynomial may settle what its recurrence cannot.
     return in_time(model_of, result) or as_source(

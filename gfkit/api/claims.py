@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term, term_text
 from gf.algebra.polynomial import polynomial_text
+from gf.algebra.ratio import Ratio
 from gf.holonomic.typed import compare
+from gf.lazy import lazy
 from gf.problems.terms import Terms
 from gf.syntax.recurrences.printer import equation_text
 from gfkit.render.formulas import collected_latex, collected_text, lettered
+from gfkit.render.parametric import ParametricDisplay
 from gfkit.render.recurrences import RecurrenceDisplay, assumed_values, conjecture_latex
 from gfkit.render.series_meant import letters_meant
 from gfkit.render.typesetting import prose
@@ -22,6 +25,11 @@ from kernel.proof.links.polynomial import MinimalPolynomial
 from kernel.proof.links.recurrence import Recurring
 from kernel.proof.mismatch import first_mismatch
 from kernel.proof.statements.pair import Pair
+
+if TYPE_CHECKING:
+    from kernel.proof.links import parametric
+else:
+    parametric = lazy("kernel.proof.links.parametric")
 
 
 @dataclass(frozen=True)
@@ -67,6 +75,15 @@ class RecurrenceClaim(RecurrenceDisplay):
         # The equation's recurrence at n - order is its coefficient of x^n.
         residuals = of_equation.residuals(known, range(-of_equation.order, len(terms) - of_equation.order))
         return min(wrong + [n for n, residual in enumerate(residuals) if residual], default=None)
+
+
+class ParametricClaim(ParametricDisplay):
+    PLACE = "n = "
+
+    def first_mismatch(self, terms: list[Any]) -> int | None:
+        if not terms or not isinstance(terms[0], Ratio) or terms[0].numerator.context().names() != self.names:
+            return None
+        return next((n for n in parametric.failures(self.polynomials, terms) if n >= self.valid_from), None)
 
 
 @dataclass(frozen=True)
@@ -115,7 +132,7 @@ class EqualityClaim:
         return terms.index(1) if 1 in terms else None
 
 
-Claim = PolynomialClaim | RecurrenceClaim | ConjectureClaim | EqualityClaim
+Claim = PolynomialClaim | RecurrenceClaim | ParametricClaim | ConjectureClaim | EqualityClaim
 
 
 def claim_of(certificate: Certificate) -> Claim:
@@ -130,4 +147,6 @@ def claim_of(certificate: Certificate) -> Claim:
             return ConjectureClaim(link)
         case Equal() if isinstance(certificate.problem, Pair):
             return EqualityClaim(certificate.problem.start)
+        case parametric.Parametric(operators, names, valid_from):
+            return ParametricClaim(operators.recurrence, names, valid_from)
     raise damaged("'claim' is neither a polynomial nor a recurrence, nor an equality of two sequences")

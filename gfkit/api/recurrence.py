@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from gf.algebra.numbers import Term
 from gf.algebra.operators import DifferentialEquation
 from gf.algebra.precursive import PRecursive
 from gf.errors import Fault, InputError, LimitError, OutOfReach, Status
@@ -16,8 +15,9 @@ from gf.lazy import lazy
 from gf.problems.equations import Equations
 from gf.problems.terms import Terms
 from gf.syntax.sequences.printer import tree_latex_lines, tree_text
-from gfkit.render.equation_forms import EquationForm, in_variable
-from gfkit.render.formulas import to_sympy
+from gfkit.render.equation_forms import EquationForm
+from gfkit.render.formulas import ratio_to_sympy
+from gfkit.render.parametric import ParametricDisplay
 from gfkit.render.recurrences import RecurrenceDisplay
 from gfkit.render.results import Result
 from gfkit.render.series_meant import series_meant
@@ -28,8 +28,9 @@ from gfkit.sources.answers import Origin
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
 from gfkit.sources.dispatch import SourceLike, answered, varied
-from gfkit.sources.explicit import first_order_formula, proved_formula
+from gfkit.sources.explicit import first_order_formula, parametric_formula, proved_formula
 from gfkit.sources.kinds.recurrences import counted_by_recurrence
+from gfkit.sources.kinds.term_formulas import TermSource
 from gfkit.sources.kinds.terms import from_index_zero
 from gfkit.sources.samples import sample
 from kernel.proof.certificate import Certificate
@@ -42,7 +43,7 @@ if TYPE_CHECKING:
     import sympy
 
     from gf.guessing import evidence, search
-    from gfkit.render.steps import Steps
+    from kernel.proof.links.parametric import ParametricSequence
 else:
     evidence = lazy("gf.guessing.evidence")
     search = lazy("gf.guessing.search")
@@ -65,16 +66,17 @@ class RecurrenceResult(Result):
     spare_terms: int | None = None
     caveat: str | None = None
     sequence: PRecursive | None = None
-    _shown: RecurrenceDisplay | None = field(default=None, compare=False)
+    _shown: RecurrenceDisplay | ParametricDisplay | None = field(default=None, compare=False)
     _formula: Explicit | None = field(default=None, compare=False)
     _certificate: Certificate | None = field(default=None, compare=False)
     _explanation: tuple[Paragraph, ...] = field(default=(), compare=False)
     _origin: Origin | None = field(default=None, compare=False)
+    _parametric: ParametricSequence | None = field(default=None, compare=False)
 
     @property
     def recurrence(self) -> list[sympy.Expr] | None:
         """p0(n), p1(n), ... with p0(n) a(n) + p1(n) a(n + 1) + ... = 0 for n >= `valid_from`."""
-        return [to_sympy(in_variable(c, "n")) for c in self._shown.recurrence.coefficients] if self._shown else None
+        return self._shown.coefficients() if self._shown else None
 
     @property
     def valid_from(self) -> int | None:
@@ -83,8 +85,9 @@ class RecurrenceResult(Result):
 
     @property
     def differential_equation(self) -> sympy.Expr | None:
-        """Linear and homogeneous in F(x) and its derivatives. It equals zero."""
-        return EquationForm.of_linear(self._shown.equation).expression() if self._shown else None
+        """Linear and homogeneous in F(x) and its derivatives. It equals zero. There is none with parameters."""
+        shown = self._shown
+        return EquationForm.of_linear(shown.equation).expression() if isinstance(shown, RecurrenceDisplay) else None
 
     @property
     def formula(self) -> sympy.Expr | None:
@@ -105,8 +108,10 @@ class RecurrenceResult(Result):
         """The way to a proved recurrence."""
         return Steps(self._explanation, Equations(()), (), self) if self._certificate else None
 
-    def terms(self, n: int) -> list[Term]:
-        """a(0), ..., a(n)."""
+    def terms(self, n: int) -> list[Any]:
+        """a(0), ..., a(n). With parameters, they are SymPy's."""
+        if self._parametric:
+            return list(map(ratio_to_sympy, self._parametric.terms(as_integer(n, "the last index"))))
         if self.sequence is None:
             raise OutOfReach(f"there is no recurrence to apply: {self.reason}")
         return counted_by_recurrence(self.sequence, as_integer(n, "the last index"), None)
@@ -172,6 +177,9 @@ def recurrence(
 
 
 def _recurrence(source: Source, series: str | None) -> RecurrenceResult:
+    if isinstance(source, TermSource) and source.problem.parameters:
+        source.part(series)
+        return _with_parameters(source)
     try:
         proof = source.recurrence(series)
     except OutOfReach as reason:
@@ -193,6 +201,21 @@ def _recurrence(source: Source, series: str | None) -> RecurrenceResult:
         _certificate=Certificate(proof.statement, proof.links, claim),
         _explanation=(*proof.explanation, _last_step(proof.sequence.recurrence.order, sequence.recurrence.order)),
         _origin=Origin(source, series or _chosen_series(source, proof), recurrence=proof),
+    )
+
+
+def _with_parameters(source: TermSource) -> RecurrenceResult:
+    proof = source.parametric_recurrence()
+    return RecurrenceResult(
+        "proved",
+        proof.method,
+        caveat=proof.sequence.caveat,
+        _shown=ParametricDisplay.of(proof.sequence, source.problem.parameters),
+        _formula=parametric_formula(proof.sequence, source.problem),
+        _certificate=proof.certificate,
+        _explanation=proof.explanation,
+        _origin=Origin(source, None),
+        _parametric=proof.sequence,
     )
 
 

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from flint import fmpz, fmpz_mpoly
 
 from gf import limits
 from gf.algebra.polynomial import primitive, ring
+from gf.algebra.ratio import Ratio, with_integers
 from gf.errors import InputError, LimitError
 from gf.lazy import lazy
 from gf.problems.expression import Binary, Expression, Name, Negative, Number, Product, Sum
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     import sympy
     from sympy.core import function as sympy_functions
 
-    from gf.algebra.ratio import Ratio
     from gf.syntax.polynomials import parser
 else:
     parser = lazy("gf.syntax.polynomials.parser")
@@ -56,9 +55,7 @@ def to_sympy(polynomial: fmpz_mpoly) -> sympy.Expr:
 
 def ratio_to_sympy(ratio: Ratio) -> sympy.Expr:
     """A quotient of expanded polynomials with integer coefficients."""
-    top, bottom = ratio.numerator, ratio.denominator
-    scale, integers = lcm(*(int(c.q) for c in (*top.coeffs(), *bottom.coeffs()))), ring(*top.context().names())
-    above, below = (integers.from_dict({e: (c * scale).p for e, c in part.terms()}) for part in (top, bottom))
+    above, below = with_integers(ratio)
     return to_sympy(above) / to_sympy(below)
 
 

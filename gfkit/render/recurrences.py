@@ -12,6 +12,7 @@ from gf.algebra.polynomial import polynomial_text
 from gf.problems.recurrence import RecurrenceProblem
 from gf.syntax.recurrences.printer import equation_text
 from gfkit.render.equation_forms import EquationForm, in_variable
+from gfkit.render.formulas import to_sympy
 from gfkit.render.typesetting import prose
 
 SHOWN_TERMS = 12
@@ -27,6 +28,9 @@ class RecurrenceDisplay:
     equation: DifferentialEquation
     terms: Sequence[Term]
     needed: int
+
+    def coefficients(self) -> list[Any]:
+        return [to_sympy(in_variable(c, "n")) for c in self.recurrence.coefficients]
 
     def lines(self, brief: bool) -> list[str]:
         return [

@@ -142,6 +142,8 @@ class ProvedSource(AnswerSource):
         return self.origin.source.part(self.origin.series)
 
 
-def source_of(answer: Expandable) -> AnswerSource:
+def source_of(answer: Expandable) -> Source:
     origin = getattr(answer, "_origin", None)
+    if isinstance(origin, Origin) and getattr(answer, "_parametric", None):  # Its terms are no numbers.
+        return origin.source
     return ProvedSource(answer, origin) if isinstance(origin, Origin) else AnswerSource(answer)

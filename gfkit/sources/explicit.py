@@ -5,21 +5,35 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from gf.algebra.precursive import PRecursive
 from gf.errors import InputError, OutOfReach
 from gf.explicit import search
 from gf.explicit.fitting import Explicit
 from gf.holonomic.equality import equal_from
+from gf.lazy import lazy
 from gf.problems.expression import Iterated
 from gf.problems.term_formula import TermFormula
 from gf.problems.traversal import fold
 from gf.progress import reading_remarks
+from gf.syntax.sequences.parser import parse_term_formula
 from gf.syntax.sequences.printer import tree_text
 from gf.syntax.trees.cases import tail_of
 from gfkit.deadline import run_within
 from gfkit.render.term_formulas import is_writable
 from gfkit.sources.dispatch import Unread, as_source
+from kernel.proof.links.equal import differences, followed
+from kernel.proof.statements.pair import Pair
+from kernel.proof.statements.term_formula import TermStatement
+
+if TYPE_CHECKING:
+    from gf.explicit import parametric
+    from kernel.proof.links.parametric import ParametricSequence
+    from kernel.recurrences import sums
+else:
+    parametric = lazy("gf.explicit.parametric")
+    sums = lazy("kernel.recurrences.sums")
 
 LONGEST = 2000  # Characters. A longer formula helps nobody.
 PROOF_SECONDS = 10.0  # For nested sums.
@@ -38,6 +52,20 @@ def proved_formula(sequence: PRecursive, problem: object = None) -> Explicit | N
                 start = equal_from(run_within(PROOF_SECONDS if depth > 1 else None, _sequence_of, statement), sequence)
                 if start is not None and start <= found.valid_from:
                     return found
+    return None
+
+
+def parametric_formula(sequence: ParametricSequence, problem: TermFormula) -> Explicit | None:
+    """For a recurrence of an order up to 1. It is proved to equal the problem."""
+    first = sequence.start if len(sequence.recurrence) == 1 else len(sequence.values) - 1
+    if (tree := parametric.closed_form(sequence.recurrence, problem.parameters, first, sequence.values[-1])) is None:
+        return None
+    for start in sorted({problem.start, max(first, problem.start)}):
+        with suppress(OutOfReach, InputError), reading_remarks(lambda note: None):
+            formula = parse_term_formula(f"a(n) = {tree_text(tree)} for n >= {start}")
+            left, right = TermStatement(problem), TermStatement(formula)
+            if not differences(Pair(left, right, start), followed(sums.identity(left, right), left, right)):
+                return Explicit(tree, start)
     return None
 
 

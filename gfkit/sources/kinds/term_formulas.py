@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from gfkit.render import formulas
     from gfkit.sources.kinds import recurrences as recurrence_sources
     from kernel.proof.statements import term_formula as statements
-    from kernel.recurrences import RecurrenceProof, roots
+    from kernel.recurrences import RecurrenceProof, roots, sums
     from kernel.recurrences import term_formulas as provers
     from kernel.solver import Proof
 else:
@@ -42,6 +42,7 @@ else:
     statements = lazy("kernel.proof.statements.term_formula")
     provers = lazy("kernel.recurrences.term_formulas")
     roots = lazy("kernel.recurrences.roots")
+    sums = lazy("kernel.recurrences.sums")
 
 _TRIED = (16, 0.05)  # The terms past the first values that are evaluated before any proof, and the seconds for them.
 _PATIENCE = 0.1  # Seconds of adding up, after which the cost of the rest is judged.
@@ -178,6 +179,17 @@ class TermSource(Source):
         if isinstance(self._proved[0], OutOfReach):
             raise self._proved[0]
         return self._proved[0]
+
+    def parametric_recurrence(self) -> sums.ParametricProof:
+        """For a formula with parameters. Raises OutOfReach, with the reason, where there is no proof."""
+        since = perf_counter()
+        self._evaluated(self.problem.settled + _TRIED[0], _TRIED[1])
+        try:
+            proof = sums.with_parameters(self.statement())
+        except OutOfReach as reason:
+            raise OutOfReach(f"{reason}. {self._give_values()}") from None
+        super().confirm(against(proof.sequence.terms), since)
+        return proof
 
     def _proof(self, series: str | None = None, method: str = "auto") -> Proof:
         if method != "auto":

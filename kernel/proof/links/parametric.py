@@ -28,7 +28,7 @@ class ParametricSequence:
     values: tuple[Ratio, ...]
     caveat: str | None
 
-    def terms(self, n: int) -> list[Ratio]:
+    def terms(self, n: int) -> list[Any]:
         """a(0), ..., a(n), as rational functions of the parameters."""
         found, order = list(self.values), len(self.recurrence) - 1
         for m in range(len(found) - order, n + 1 - order):
@@ -60,18 +60,17 @@ class Parametric:
 def sequence_of(problem: TermFormula, recurrence: tuple[fmpq_mpoly, ...], start: int) -> ParametricSequence:
     """For a formula with parameters, and what `obeyed` gives for it."""
     evaluation = Evaluation(problem)
-    last = within_reach(max(start, beyond_zeros(recurrence[-1])) + len(recurrence) - 1)
-    values = [evaluation.term(index) for index in range(last + 1)]
-    first = last_failure(recurrence, values) + 1
+    regular, order = beyond_zeros(recurrence[-1]), len(recurrence) - 1
+    values = [evaluation.term(index) for index in range(within_reach(max(start, regular) + order) + 1)]
+    first = max(failures(recurrence, values), default=-1) + 1
     require(first <= start, "the first terms do not fit the recurrence")
-    return ParametricSequence(recurrence, first, tuple(values), excluded_values([evaluation]))
+    needed = max(max(first, regular) + order, 1)
+    return ParametricSequence(recurrence, first, tuple(values[:needed]), excluded_values([evaluation]))
 
 
-def last_failure(recurrence: Sequence[fmpq_mpoly], terms: Sequence[Ratio]) -> int:
-    """The last n at which the terms contradict the recurrence, or -1."""
-    return next(
-        (n for n in range(len(terms) - len(recurrence), -1, -1) if _applied(recurrence, terms, n).numerator), -1
-    )
+def failures(recurrence: Sequence[fmpq_mpoly], terms: Sequence[Ratio]) -> list[int]:
+    """The n at which the terms contradict the recurrence."""
+    return [n for n in range(len(terms) - len(recurrence) + 1) if _applied(recurrence, terms, n).numerator]
 
 
 def _applied(coefficients: Sequence[fmpq_mpoly], terms: Sequence[Ratio], n: int) -> Ratio:
