@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly
 
 from gf.algebra.numbers import from_fmpq, to_fmpq
 from gf.algebra.ratio import Ratio, rational_ring
-from gf.plain.budget import Budget, first_terms
+from gf.plain.budget import Budget, Undefined, first_terms
 from kernel.proof.certificate import read_part
 from kernel.proof.chain import Statement
 from kernel.proof.fields import damaged, field
@@ -40,7 +40,10 @@ class Pair:
             yield int(index >= self.start and not are_equal(*terms))
 
     def first_terms(self, most: int, seconds: float) -> list[int]:
-        return first_terms(self.plain_terms, Budget(seconds), most + 1)
+        try:
+            return first_terms(self.plain_terms, Budget(seconds), most + 1)
+        except Undefined:
+            return []
 
     def as_json(self) -> dict[str, Any]:
         return {"kind": "pair", "left": self.left.as_json(), "right": self.right.as_json(), "start": self.start}
