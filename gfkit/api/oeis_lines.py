@@ -15,6 +15,7 @@ from gfkit.render.asymptotic_text import decimal_text
 from gfkit.render.equation_forms import EquationForm
 from gfkit.render.formulas import collected_text, is_large
 from gfkit.render.radicals import closed_form_text
+from gfkit.render.recurrences import RecurrenceDisplay
 
 if TYPE_CHECKING:
     from gf.syntax.sequences import printer
@@ -60,7 +61,7 @@ def _series(solution: Solution) -> Iterator[str]:
 def _recurrence(result: RecurrenceResult) -> Iterator[str]:
     if result._formula:
         yield f"a(n) = {printer.tree_text(result._formula.tree)} for n >= {result.formula_from}"
-    if result._shown and (order := result._shown.recurrence.order):
+    if isinstance(result._shown, RecurrenceDisplay) and (order := result._shown.recurrence.order):
         *lower, leading = (c(fmpz_poly([-order, 1])) for c in result._shown.recurrence.coefficients)
         left = EquationForm("n", ((leading, ((0, 1),)),)).text()
         right = EquationForm.of_recurrence(Recurrence(tuple(-c for c in lower)), -order).text() or "0"
