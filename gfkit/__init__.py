@@ -22,6 +22,8 @@ _HOMES = {
     "Rule": "gfkit.sources.public",
     "Asymptotics": "gfkit.api.asymptotic_result",
     "asymptotics": "gfkit.api.asymptotics",
+    "Distribution": "gfkit.api.distribution_result",
+    "distribution": "gfkit.api.distribution",
     "Guess": "gfkit.api.guess",
     "guess": "gfkit.api.guess",
     "Check": "gfkit.api.check",
@@ -63,6 +65,8 @@ if _typing.TYPE_CHECKING:
     from gfkit.api.classes import count_words as count_words
     from gfkit.api.conjecture import RecurrenceVerdict as RecurrenceVerdict
     from gfkit.api.count import count as count
+    from gfkit.api.distribution import distribution as distribution
+    from gfkit.api.distribution_result import Distribution as Distribution
     from gfkit.api.equality import EqualityVerdict as EqualityVerdict
     from gfkit.api.equations import equations as equations
     from gfkit.api.guess import Guess as Guess

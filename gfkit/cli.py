@@ -42,6 +42,7 @@ COMMANDS: list[str] = [
     "check",
     "guess",
     "asymptotics",
+    "distribution",
     "tree",
     "classes",
 ]

@@ -53,8 +53,8 @@ def check_target(path: str | os.PathLike[str], source: str | os.PathLike[str] | 
     require("plot")
 
 
-def draw(form: AsymptoticForm | None, data: AlgebraicSeries | PRecursive | Terms, status: str) -> Figure:
-    """The panels that apply, side by side. Without a form, the ratios alone."""
+def new_figure(width: float, height: float) -> Figure:
+    """An empty one, of so many inches."""
     require("plot")
 
     class Picture(figures.Figure):
@@ -62,6 +62,12 @@ def draw(form: AsymptoticForm | None, data: AlgebraicSeries | PRecursive | Terms
             """Jupyter shows a plain figure only once pyplot has been used."""
             return figure_bytes(self, "png", 90)
 
+    return Picture(figsize=(width, height), layout="constrained")
+
+
+def draw(form: AsymptoticForm | None, data: AlgebraicSeries | PRecursive | Terms, status: str) -> Figure:
+    """The panels that apply, side by side. Without a form, the ratios alone."""
+    require("plot")
     if not isinstance(data, Terms):
         terms = Terms(tuple(data.terms(max(PLOTTED_TERMS, min(2000, 20 * (form and form.period or 1))))))
     else:
@@ -76,7 +82,7 @@ def draw(form: AsymptoticForm | None, data: AlgebraicSeries | PRecursive | Terms
         extra[:0] = [_expansion_error]
     columns = 2 if len(extra) == 3 else len(extra) + 1
     rows = (len(extra) + 1) // columns
-    figure = Picture(figsize=((4.0 if columns == 3 else 5.0) * columns, 3.8 * rows), layout="constrained")
+    figure = new_figure((4.0 if columns == 3 else 5.0) * columns, 3.8 * rows)
     first, *others = figure.subplots(rows, columns, squeeze=False).flat
     with working_precision(400):
         _ratios(first, form, terms)
