@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import prod
 
-from flint import arb
+from flint import arb, ctx
 
 from asymptotics.balls import to_ball
-from asymptotics.form import AsymptoticForm, ExpansionTerm, Stretch, Wave
+from asymptotics.form import AsymptoticForm, ExpansionTerm, Saddle, Stretch, Wave
 from gf.errors import OutOfReach
+from gf.problems.expression import Binary, Expression, Function, Negative, Number, Product, Sum
+from gf.problems.traversal import fold
 
 
 def value_at(form: AsymptoticForm, n: int) -> arb:
@@ -22,8 +25,10 @@ def value_at(form: AsymptoticForm, n: int) -> arb:
         return arb(0)
     if form.scaled:
         return (arb(n + 1).lgamma() * to_ball(form.factorial_power or 0)).exp() * value_at(form.scaled, n)
+    if form.saddles:
+        return _at_saddle(saddle, n) if (saddle := form.saddles[n % len(form.saddles)]) else arb(0)
     if form.growth is None or form.exponent is None or not (form.expansion or form.constants):
-        raise OutOfReach("the form has no constant")
+        raise OutOfReach("the form has no constant for it")
     terms = form.expansion or (ExpansionTerm(form.exponent, form.constants),)
     for residue, smaller in form.smaller_classes:
         if n % len(form.constants) == residue and not any(_is_present(term, n) for term in terms):
@@ -35,6 +40,40 @@ def value_at(form: AsymptoticForm, n: int) -> arb:
         size = arb(n) ** to_ball(term.exponent) * logarithm ** to_ball(beta)
         total += sum((_wave(wave, n) for wave in term.waves), constant) * size
     return total * to_ball(form.growth) ** n * _stretched(form.stretches, n).exp()
+
+
+def _at_saddle(saddle: Saddle, n: int) -> arb:
+    """The root is approached from where the mean is increasing and far above n, so that it is the large one."""
+    r = arb(1)
+    while not (_evaluated(saddle.mean, r) > 100 * n and _evaluated(saddle.variance, r) > 0):
+        r = (r * 1.05).mid()
+    for _ in range(1000):
+        mean, variance = _evaluated(saddle.mean, r), _evaluated(saddle.variance, r)
+        if not (mean > 0 and variance > 0):
+            break
+        step = ((mean / n).log() * mean / variance).mid()  # Newton's, for log(mean) as a function of log(r).
+        r = (r * (-step).exp()).mid()
+        if abs(step) < arb(2) ** (20 - ctx.prec):
+            return _evaluated(saddle.series, r) / (r**n * (2 * arb.pi() * variance).sqrt())
+    raise OutOfReach("there is no saddle point for so small an n")
+
+
+def _evaluated(tree: Expression, r: arb) -> arb:
+    def value(node: Expression, parts: list[arb]) -> arb:
+        match node:
+            case Number(number):
+                return arb(number)
+            case Negative():
+                return -parts[0]
+            case Sum() | Product():
+                return arb(sum(parts) if isinstance(node, Sum) else prod(parts))
+            case Binary(operator):
+                return parts[0] / parts[1] if operator == "/" else parts[0] ** parts[1]
+            case Function("exp"):
+                return parts[0].exp()
+        return r
+
+    return fold(tree, value)
 
 
 def _is_present(term: ExpansionTerm, n: int) -> bool:

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 if TYPE_CHECKING:
     import sympy
 
+    from gf.problems.expression import Expression
+
 GrowthClass = Literal["finite", "polynomial", "subexponential", "exponential", "super-exponential"]
+Item = TypeVar("Item")
+
+
+def one_period(cycle: Sequence[Item]) -> tuple[Item, ...]:
+    """The shortest start that repeats to give all of it.
+
+    >>> one_period("abab"), one_period("aba")
+    (('a', 'b'), ('a', 'b', 'a'))
+    """
+    return tuple(cycle[: next(p for p in range(1, len(cycle) + 1) if len(cycle) % p == 0 and cycle[p:] == cycle[:-p])])
 
 
 @dataclass(frozen=True)
@@ -43,6 +56,15 @@ class ExpansionTerm:
     constants: tuple[Decimal, ...]
     waves: tuple[Wave, ...] = ()
     log_power: int | Fraction = 0
+
+
+@dataclass(frozen=True)
+class Saddle:
+    """series / (r^n sqrt(2 pi variance)), at the large r for which mean = n. All three are expressions in r."""
+
+    series: Expression
+    mean: Expression
+    variance: Expression
 
 
 @dataclass(frozen=True)
@@ -103,6 +125,7 @@ class AsymptoticForm:
     theorem: str | None = None  # What follows the word 'proved': 'by singularity analysis'.
     closed_growth: sympy.Expr | None = None
     closed_constants: tuple[sympy.Expr | None, ...] = ()
+    saddles: tuple[Saddle | None, ...] = ()  # For each class of n, in place of all numbers. None is for terms 0.
     # From terms.
     growth_error: Decimal | None = None
     exponent_error: Decimal | None = None

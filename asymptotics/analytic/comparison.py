@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 SAMPLES = ((100, 1.0), (400, 2.0), (1600, 4.0))  # The last index, and seconds.
 NEAR = 0.01
-SHRINKING, SHRINKING_WITH_LOGARITHM = 0.87, 0.95
+SHRINKING, SLOWLY_SHRINKING = 0.87, 0.95  # The second is for errors like 1/log(n) or n^(-1/4).
 FEWEST_TERMS = 16
 
 
@@ -39,6 +39,7 @@ def compared(form: AsymptoticForm, description: Description) -> AsymptoticForm:
     if form.growth_class == "finite":
         return form
     window, last = (form.period or 1) + 1, 0
+    is_slow = form.has_log or any(stretch.power > 0.7 for stretch in form.stretches)
     for most, seconds in SAMPLES:
         terms = description.terms(max(most, 8 * window), seconds)
         if len(terms) - 1 <= last:
@@ -49,7 +50,7 @@ def compared(form: AsymptoticForm, description: Description) -> AsymptoticForm:
                 max(_deviation(form, description, terms, n) for n in range(end - window + 1, end + 1))
                 for end in (last // 2, last)
             )
-            if whole < NEAR or whole < (SHRINKING_WITH_LOGARITHM if form.has_log else SHRINKING) * half < inf:
+            if whole < NEAR or whole < (SLOWLY_SHRINKING if is_slow else SHRINKING) * half < inf:
                 return replace(form, checked_index=last)
     raise OutOfReach(f"the terms up to n = {last} do not yet follow the form that is given {form.theorem}")
 
@@ -57,10 +58,18 @@ def compared(form: AsymptoticForm, description: Description) -> AsymptoticForm:
 def _deviation(form: AsymptoticForm, description: Description, terms: Sequence[Term], n: int) -> float:
     """|log(coefficient / form)|. Where the form is 0, the coefficient over the form's largest value near n."""
     coefficient = to_ball(terms[n]) / (arb.fac_ui(n) if description.formula.exponential else 1)
-    if not (value := value_at(form, n)).is_zero():
+    if not (value := _value(form, n)).is_zero():
         return float(abs(ratio.log())) if (ratio := coefficient / value) > 0 else inf
-    size = max(abs(value_at(form, n + k)).mid() for k in range(form.period or 1))
+    size = max(abs(_value(form, n + k)).mid() for k in range(form.period or 1))
     return float(abs(coefficient) / size) if size else inf
+
+
+def _value(form: AsymptoticForm, n: int) -> arb:
+    """0 for a class that is only known to be smaller."""
+    try:
+        return value_at(form, n)
+    except OutOfReach:
+        return arb(0)
 
 
 def _check_closed_forms(form: AsymptoticForm) -> None:

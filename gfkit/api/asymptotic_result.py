@@ -8,13 +8,15 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from asymptotics.form import AsymptoticForm, ExpansionTerm, GrowthClass, Stretch, Wave
+from asymptotics.form import AsymptoticForm, ExpansionTerm, GrowthClass, Saddle, Stretch, Wave
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.polynomial import polynomial_text
 from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach, Status
 from gf.lazy import lazy
 from gf.problems.terms import Terms
+from gf.syntax.printing.text import expression_text
+from gfkit.api.asymptotic_value import Value
 from gfkit.api.reals import convertible
 from gfkit.render import asymptotic_text as written
 from gfkit.render.asymptotic_text import Line, decimal_text, error_text, round_to, round_with_error, sentence
@@ -54,6 +56,7 @@ class Asymptotics(Result):
     _spare_digits: int | None = None
     _caveat: str | None = None
     _has_proved_rate: bool = False
+    _value: Value | None = None
     _data: AlgebraicSeries | PRecursive | Terms | None = field(default=None, compare=False)
 
     @property
@@ -78,7 +81,7 @@ class Asymptotics(Result):
     def scaled(self) -> Asymptotics | None:
         """The result for a(n) / n!^factorial_power."""
         form = self._form.scaled
-        return replace(self, _form=form, _criterion=None, _data=None, _subject=None) if form else None
+        return replace(self, _form=form, _criterion=None, _data=None, _value=None, _subject=None) if form else None
 
     @property
     def growth(self) -> Decimal | None:
@@ -178,8 +181,18 @@ class Asymptotics(Result):
         )
 
     @property
+    def value(self) -> Decimal | None:
+        """Of the approximation at the index `at`."""
+        return convertible(self._value.value) if self._value else None
+
+    @property
+    def relative_error(self) -> Decimal | None:
+        """`value` over the exact term, less 1, where that term is cheap and not 0."""
+        return convertible(self._value.error) if self._value else None
+
+    @property
     def notes(self) -> tuple[str, ...]:
-        return self._form.notes
+        return self._form.notes + (self._value.notes if self._value else ())
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Ratios, convergence and singularities, as a Matplotlib figure; also saved, if a file is named."""
@@ -229,9 +242,12 @@ class Asymptotics(Result):
                 "log_power_error": _error(beta_error),
                 "stretch": _text(form.stretch),
             }
+        if self._value:
+            fields |= {"at": self._value.n, "value": _text(self.value), "relative_error": _error(self.relative_error)}
         power, scaled, polynomial = self.factorial_power, self.scaled, form.exponent_minpoly
         optional = {
             "growth_closed_form": None if form.closed_growth is None else str(form.closed_growth),
+            "saddles": [saddle and _saddle_json(saddle) for saddle in form.saddles] or None,
             "growth_class_reason": self.growth_class_reason,
             "factorial_power": _power_json(power),
             "factorial_power_error": _error(self.factorial_power_error),
@@ -278,6 +294,9 @@ class Asymptotics(Result):
                 lines.append(sentence(f"Compared with the exact terms near n = {checked}."))
             if self.reason and self.reason != ASSUMED:  # That one the form has spelt out.
                 lines.append(sentence(f"not proved: {self.reason}"))
+            if self._value and self._value.value is not None:
+                lines.append(written.value_line(self._value.n, self._value.value, self._value.error))
+            lines += map(sentence, self._value.notes if self._value else ())
         if self._criterion:
             lines.append(sentence(f"By the patterns alone, the growth is {self._criterion}."))
         return lines
@@ -293,6 +312,10 @@ def _power_json(power: int | Fraction | Decimal | None) -> int | str | None:
 
 def _error(value: Decimal | None) -> str | None:
     return None if value is None else error_text(value)
+
+
+def _saddle_json(saddle: Saddle) -> dict[str, str]:
+    return {name: expression_text(getattr(saddle, name)) for name in ("series", "mean", "variance")}
 
 
 def _stretch_json(stretch: Stretch) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from gf.problems.terms import Terms
 from gf.residues.engine import Options
 from gfkit.api.asymptotic_models import Model, guessed_model, model_of, proved_models
 from gfkit.api.asymptotic_result import ASSUMED, Asymptotics
+from gfkit.api.asymptotic_value import value_of
 from gfkit.deadline import in_time, seconds_left, time_limit
 from gfkit.render.formulas import as_polynomial, check_polynomial
 from gfkit.render.output import write_plot
@@ -56,6 +57,7 @@ METHODS = ("auto", "singularities", "terms")
 MOST_DIGITS = 10_000
 MOST_ORDER = 100
 LARGEST_OFFSET = 10_000
+LARGEST_INDEX = 10**12
 PROVED_DIGITS = 20
 ESTIMATED_DIGITS = 40
 DEFAULT_TERMS = 250
@@ -63,7 +65,6 @@ KNOWN_RATE_TERMS = 160
 IDENTIFY_TERMS = 400
 COUNTING_SECONDS = 10.0
 PROOF_SECONDS = 180.0
-_LEAST_WORKING_DIGITS = 30  # Closed forms are matched against this many, however few are shown.
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,12 @@ class _Request:
     n: int | None
     identify: bool
     plot: bool
+    at: int | None = None
     seconds: float | None = None
+
+    def working_digits(self, shown: int) -> int:
+        """Closed forms are matched against 30 digits, however few are shown, and mu^n loses those of n."""
+        return max(shown + 3, 30) + len(str(self.at or ""))
 
 
 def asymptotics(
@@ -85,6 +91,7 @@ def asymptotics(
     order: int = 1,
     digits: int | None = None,
     n: int | None = None,
+    at: int | None = None,
     words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
@@ -97,7 +104,8 @@ def asymptotics(
     With `poly`, the series is the root of that polynomial which starts with the terms `source`. `method` is 'auto',
     'singularities' (which guesses a polynomial or a recurrence if it must) or 'terms' (which only estimates). `order`
     counts the terms of an exact expansion, `n` is the last index that an estimate uses, and `identify` looks for the
-    minimal polynomial of an estimated growth rate. `plot` names a picture to write. For many classes of inversion
+    minimal polynomial of an estimated growth rate. `at` asks for the `value` at that index, and `plot` names a
+    picture to write. For many classes of inversion
     sequences the rate is proved where the rest is estimated: see `growth_status`.
 
     >>> asymptotics([1, 1, 2], poly="x*F^2 - F + 1", digits=10)
@@ -116,6 +124,7 @@ def asymptotics(
         None if n is None else as_integer(n, "n"),
         bool(identify),
         plot is not None,
+        None if at is None else _at_most(as_integer(at, "the index", least=2), "the index", LARGEST_INDEX),
     )
     if plot is not None:
         plots.check_target(plot, source if isinstance(source, str | os.PathLike) else None)
@@ -125,12 +134,13 @@ def asymptotics(
     with time_limit(timeout):
         try:
             subject = _subject(varied(source, words), offset, terms, poly is not None)
-            result = in_time(_asymptotics, subject, poly, replace(request, seconds=seconds_left()))
+            result = in_time(_with_value, subject, poly, replace(request, seconds=seconds_left()))
         except OutOfReach as reason:
             result = Asymptotics("unknown", reason=str(reason))
         result = result.about(subject.subject if isinstance(subject, Source) else getattr(source, "_subject", None))
-        if request.order > 1 and result.method == "terms":
-            warnings.warn("an estimate has one term only, so the order was not used", stacklevel=2)
+        if request.order > 1 and result.method in ("terms", "analytic") and not (result.scaled or result).expansion:
+            what = "an estimate" if result.method == "terms" else "this form"
+            warnings.warn(f"{what} has one term only, so the order was not used", stacklevel=2)
         if plot is not None:
             try:
                 write_plot(plot, result)
@@ -172,6 +182,15 @@ def _from_result(result: Any) -> Source | Model:
     return in_time(model_of, result) or as_source(
         result.terms(max(result.offset + result.given_terms - 1, DEFAULT_TERMS))
     )
+
+
+def _with_value(subject: Source | Model, polynomial: PolynomialLike | None, request: _Request) -> Asymptotics:
+    result = _asymptotics(subject, polynomial, request)
+    if request.at is None:
+        return result
+    source = subject if isinstance(subject, Source) else None
+    form = result._form if result.status != "unknown" else AsymptoticForm(None)
+    return replace(result, _value=value_of(form, request.at, result._digits, result._data, source))
 
 
 def _asymptotics(subject: Source | Model, polynomial: PolynomialLike | None, request: _Request) -> Asymptotics:
@@ -249,7 +268,7 @@ def _best(models: Iterable[Model], request: _Request) -> Asymptotics:
 
 def _analysed(model: Model, request: _Request) -> Asymptotics:
     digits, sequence = request.digits or PROVED_DIGITS, model.sequence
-    working = max(digits + 3, _LEAST_WORKING_DIGITS)
+    working = request.working_digits(digits)
     if isinstance(sequence, AlgebraicSeries):
         form = by_singularities.analyse(sequence, working, request.order)
         method, basis = "singularities", "by singularity analysis"
@@ -267,7 +286,7 @@ def _by_analysis(source: Source, request: _Request) -> Asymptotics | None:
     if not (found := source.as_formula()):
         return None
     digits, description = request.digits or PROVED_DIGITS, descriptions.Description(*found, source.affordable)
-    form = analytic.proved_form(description, max(digits + 3, _LEAST_WORKING_DIGITS), request.order)
+    form = analytic.proved_form(description, request.working_digits(digits), request.order)
     if form is None:
         return None
     data = Terms(tuple(source.affordable((form.scaled or form).checked_index or 0, COUNTING_SECONDS)))

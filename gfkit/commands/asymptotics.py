@@ -33,6 +33,9 @@ from gfkit.render.results import Result
 @click.option("--order", default=1, show_default=True, metavar="K", help="Give K terms of a proved expansion.")
 @click.option("--digits", type=int, metavar="D", help="Significant digits: by default 20, or up to 40 of an estimate.")
 @click.option("-n", type=int, metavar="N", help="Estimate from the terms up to a(N), counting that far if need be.")
+@click.option(
+    "--at", type=int, metavar="N", help="Give the approximation's value at n = N, and its error if that is cheap."
+)
 @flag("--identify", "Look for the minimal polynomial of an estimated growth rate.")
 @click.option("--plot", metavar="FILE", help="Draw ratios, convergence and singularities: .png, .svg or .pdf.")
 @with_forms
@@ -40,7 +43,7 @@ from gfkit.render.results import Result
 def asymptotics(source: Given, poly: str | None, plot: str | None, json: bool, latex: bool, **options: Any) -> None:
     """Find C, mu and alpha with a(n) ~ C mu^n n^alpha.
 
-    They are proved where a polynomial or a linear recurrence is proved, and estimated from terms otherwise.
+    They are proved from a polynomial, a linear recurrence or a formula, and estimated from terms otherwise.
     """
 
     def compute() -> Result:

@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from flint import fmpz_mpoly
 
 from asymptotics.balls import working_precision
-from asymptotics.form import AsymptoticForm, ExpansionTerm, Stretch, Wave
+from asymptotics.form import AsymptoticForm, ExpansionTerm, Saddle, Stretch, Wave
 from gf.algebra.polynomial import ring
 from gf.lazy import lazy
+from gf.syntax.printing.latex import expression_latex
+from gf.syntax.printing.text import expression_text
 from gfkit.render.formulas import collected_latex, collected_text
 from gfkit.render.typesetting import prose
 
@@ -98,6 +100,8 @@ def form_lines(form: AsymptoticForm, digits: int, brief: bool, name: str = "a") 
     if form.scaled:
         yield from _factorial_lines(form, digits)
         yield from form_lines(form.scaled, digits, brief, "b")
+    elif form.saddles:
+        yield from _saddle_lines(form.saddles, name)
     elif form.growth:
         yield from _main_lines(form, digits, brief, name)
     if name == "a" and not (form.growth and form.growth_class == "exponential"):
@@ -115,6 +119,14 @@ def form_lines(form: AsymptoticForm, digits: int, brief: bool, name: str = "a") 
     yield from (sentence(f"not proved: {part}") for part in form.unproved)
 
 
+def value_line(n: int, value: Decimal, error: Decimal | None) -> Line:
+    """The approximation at one index, with its error over the exact term."""
+    text = decimal_text(value)
+    against = "" if error is None else f"relative error {error_text(error)}"
+    latex = [rf"a({n}) \approx {_decimal(value, LATEX_DIGITS)[1]}", *prose(against) * bool(against)]
+    return Line(f"a({n}) is about {text}" + f", with a {against}" * bool(against), latex)
+
+
 def _factorial_lines(form: AsymptoticForm, digits: int) -> Iterator[Line]:
     power = form.factorial_power
     assert power is not None
@@ -124,6 +136,20 @@ def _factorial_lines(form: AsymptoticForm, digits: int) -> Iterator[Line]:
         yield _number("k", "k", power, form.factorial_power_error, None, digits)
     elif form.factorial_power_error is not None:
         yield sentence(f"The terms give the power of n! to within {error_text(form.factorial_power_error)}.")
+
+
+def _saddle_lines(saddles: Sequence[Saddle | None], name: str) -> Iterator[Line]:
+    latex = r"(n) \sim \frac{f}{r^n \sqrt{2 \pi v}}, \text{ where } r \text{ grows with } n \text{ and}"
+    yield Line(f"{name}(n) ~ f / (r^n * sqrt(2*pi*v)), where r grows with n and", [name + latex])
+    for symbol, field in (("n", "mean"), ("f", "series"), ("v", "variance")):
+        trees = {residue: getattr(saddle, field) for residue, saddle in enumerate(saddles) if saddle}
+        is_shared = len(set(trees.values())) == 1
+        for residue, tree in list(trees.items())[: 1 if is_shared else None]:
+            line = Line(f"{symbol} = {expression_text(tree)}", [f"{symbol} = {expression_latex(tree)}"])
+            yield line if is_shared else _in_class(line, residue, len(saddles))
+    if not all(saddles):
+        residues = ", ".join(str(residue) for residue, saddle in enumerate(saddles) if saddle)
+        yield sentence(f"That is for n = {residues} (mod {len(saddles)}). For all other large n, {name}(n) = 0.")
 
 
 def _main_lines(form: AsymptoticForm, digits: int, brief: bool, name: str) -> Iterator[Line]:
@@ -226,7 +252,7 @@ def _number(
 ) -> Line:
     texts, latexes = [name], [symbol]
     if exact is not None:
-        texts.append(str(exact).replace("**", "^"))
+        texts.append(str(exact).replace("**", "^").replace("zeta_prime", "zeta'"))
         latexes.append(sympy.latex(exact))
     if error is not None:
         long, short = (round_with_error(value, error, most) for most in (digits, min(digits, LATEX_DIGITS)))

@@ -1,0 +1,1 @@
+"""Infinite products of the kind that count partitions."""

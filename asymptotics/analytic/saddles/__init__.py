@@ -1,0 +1,1 @@
+"""Entire functions that are built from exponentials, by the saddle point."""
