@@ -5,7 +5,7 @@ A series in one variable over the numbers is expanded as any formula is. Others 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from flint import fmpq
@@ -16,6 +16,7 @@ from gf.expansion.formulas.arithmetic import Indices
 from gf.expansion.formulas.definitions import Definitions
 from gf.expansion.formulas.evaluation import Evaluator, to_precision
 from gf.expansion.formulas.puiseux.failures import Undetermined
+from gf.expansion.formulas.puiseux.jets import Jet
 from gf.expansion.formulas.puiseux.numbers import Infinite
 from gf.expansion.sequences.functions import Pole
 from gf.expansion.sequences.graded import Graded
@@ -34,6 +35,11 @@ class _Expansion(Evaluator):
     def __init__(self, definitions: Definitions, numbers: Numbers) -> None:
         super().__init__(definitions, {})
         self.numbers = numbers
+
+    def given(self, parameters: Mapping[str, Jet]) -> Evaluator:
+        inner = _Expansion(self.definitions, self.numbers)
+        inner.parameters = parameters
+        return inner
 
     def rational(self, node: Expression, indices: Indices) -> fmpq | None:
         if not self.definitions.free(node) <= indices.keys():
