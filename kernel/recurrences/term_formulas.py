@@ -15,10 +15,14 @@ from kernel.proof.statements.term_formula import TermStatement
 from kernel.recurrences.chains import NotMine, RecurrenceProof
 from kernel.solver import Proof
 
-PROVERS: tuple[str, ...] = ("kernel.recurrences.sums:by_telescoping",)
+PROVERS: tuple[str, ...] = (
+    "kernel.recurrences.sums:by_telescoping",
+    "kernel.history:recurrence_by_series",
+    "kernel.recurrences.residues:by_residues",
+)
 """Each is 'module:function', and gives a `RecurrenceProof`. The formula has no parameters."""
 
-ALGEBRAIC_PROVERS: tuple[str, ...] = ()
+ALGEBRAIC_PROVERS: tuple[str, ...] = ("kernel.history:polynomial_by_series",)
 """Each gives the `Proof` of a minimal polynomial, with no recurrence on the way."""
 
 IDENTITY_PROVERS: tuple[str, ...] = ("kernel.recurrences.sums:identity",)

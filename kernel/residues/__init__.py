@@ -1,0 +1,1 @@
+"""The search for the reductions of multiple sums and coefficients. `kernel.proof.residues` checks all that it finds."""
