@@ -25,7 +25,7 @@ def stored(name):
     return json.loads((DATA / "certificates" / f"version-3-equal-{name}.json").read_text())
 
 
-@pytest.mark.parametrize("name", [name for name, case in IDENTITIES.items() if name != "Blodgett"])
+@pytest.mark.parametrize("name", IDENTITIES)
 def test_identities(name):
     case = IDENTITIES[name]
     verdict = gfkit.verify(case["left"], equals=case["right"])
