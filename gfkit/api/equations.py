@@ -16,6 +16,7 @@ def equations(
     source: SourceLike,
     *,
     words: int | None = None,
+    statistic: str | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
@@ -31,7 +32,7 @@ def equations(
     F(x) = A(x,0)
     """
     with time_limit(timeout):
-        return shown(in_time(as_source(varied(source, words), offset, terms).shown_equations))
+        return shown(in_time(as_source(varied(source, words, statistic), offset, terms).shown_equations))
 
 
 @dataclass(frozen=True)

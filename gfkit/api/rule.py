@@ -66,13 +66,14 @@ def rule(
     source: SourceLike,
     *,
     words: int | None = None,
+    statistic: str | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
 ) -> RuleReport:
     """The succession rule of a class, checked against its patterns. For a rule that was typed, how it was read.
 
-    Raises `OutOfReach`, with the reason, where no rule is found.
+    Raises `OutOfReach`, with the reason, where no rule is found. `words` and `statistic` are as in `solve`.
 
     >>> print(rule("Av(123)").rule)
     axiom (0)
@@ -80,7 +81,7 @@ def rule(
     (k) -> (i) for i in 1..k
     """
     with time_limit(timeout):
-        checked = as_source(varied(source, words), offset, terms)
+        checked = as_source(varied(source, words, statistic), offset, terms)
         return in_time(_rule, checked).about(checked.subject)
 
 

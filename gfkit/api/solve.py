@@ -200,6 +200,7 @@ def solve(
     *,
     series: str | None = None,
     words: int | None = None,
+    statistic: str | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
@@ -208,7 +209,8 @@ def solve(
     """The generating function of a class, a rule, equations, a formula or a recurrence. From terms, it is guessed.
 
     `method` is 'auto', 'kernel' or 'groebner'. `series` asks for another series of the same equations, such as
-    'B(x,1)' or 'A(x,y)'. Where 'auto' finds no proof, it counts and guesses, unless `fallback` is false.
+    'B(x,1)' or 'A(x,y)'. Where 'auto' finds no proof, it counts and guesses, unless `fallback` is false. For a
+    class, `words` counts words over so many letters instead, and `statistic`, such as 'descents', becomes the mark t.
 
     >>> print(solve("axiom (1) \\n (k) -> (i) for i in 2..k+1"))
     proved by the kernel method
@@ -221,7 +223,7 @@ def solve(
     if series is not None and not isinstance(series, str):
         raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
     work = partial(_solve, method=method, series=series, fallback=fallback)
-    return answered(work, partial(Solution, "unknown"), varied(source, words), offset, terms, timeout)
+    return answered(work, partial(Solution, "unknown"), varied(source, words, statistic), offset, terms, timeout)
 
 
 def _solve(source: Source, method: str, series: str | None, fallback: bool) -> Solution:

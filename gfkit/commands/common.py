@@ -133,6 +133,11 @@ def with_timeout(function: Function) -> Function:
 with_series = click.option(
     "--series", metavar="TEXT", help="Another series of the same equations, such as 'B(x,1)' or 'A(x,y)'."
 )
+with_statistic = click.option(
+    "--statistic",
+    metavar="S",
+    help="For a class: mark this by t. A name, such as descents, or a pattern, such as [132].",
+)
 with_certificate = click.option("--certificate", metavar="FILE", help="Write the proof there, for gfkit check.")
 
 
@@ -149,8 +154,8 @@ class Given(NamedTuple):
     def is_empty(self) -> bool:
         return self.name is None and not self.avoid and self.terms is None
 
-    def read(self) -> Source:
-        return dispatch.as_source(self._value(), self.offset, self.terms)
+    def read(self, statistic: str | None = None) -> Source:
+        return dispatch.as_source(dispatch.varied(self._value(), statistic=statistic), self.offset, self.terms)
 
     def arguments(self) -> dict[str, Any]:
         """For a public function, which reads the source itself."""

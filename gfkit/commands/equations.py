@@ -11,6 +11,7 @@ from gfkit.commands.common import (
     command,
     with_forms,
     with_source,
+    with_statistic,
     with_timeout,
 )
 from gfkit.render.results import Result
@@ -23,13 +24,14 @@ else:
 
 @command()
 @with_source
+@with_statistic
 @with_timeout
 @with_forms
-def equations(source: Given, json: bool, latex: bool) -> None:
+def equations(source: Given, statistic: str | None, json: bool, latex: bool) -> None:
     """Derive the functional equations of a rule, as an .eq file."""
 
     def compute() -> Result:
-        read = source.read()
+        read = source.read(statistic)
         return api.EquationsReport(api.equations(read)).about(read.subject)
 
     answer(compute, json=json, latex=latex)

@@ -17,6 +17,7 @@ from gfkit.commands.common import (
     with_forms,
     with_series,
     with_source,
+    with_statistic,
     with_timeout,
 )
 from gfkit.render.results import Result
@@ -28,6 +29,7 @@ from gfkit.render.results import Result
     "--method", default="auto", show_default=True, metavar="auto|kernel|groebner", help="How to find the answer."
 )
 @with_series
+@with_statistic
 @flag("--steps", "Show the derivation.")
 @with_certificate
 @with_timeout

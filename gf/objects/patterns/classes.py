@@ -10,7 +10,7 @@ from gf.lazy import lazy
 from gf.objects.patterns.construction import simplest
 from gf.objects.patterns.meanings import equation_notes
 from gf.objects.patterns.search import affordable_search, search_class
-from gf.objects.patterns.translation import Labels, equations_of, has_rule, rule_of
+from gf.objects.patterns.translation import Labels, equations_of, rule_of
 from gf.problems.avoidance import Avoidance
 from gf.problems.equations import Equations
 from gf.problems.rule import Rule
@@ -24,13 +24,18 @@ else:
     counting = lazy("gf.counting.rules")
     expansion = lazy("gf.expansion.terms")
 
-NO_RULE = "no succession rule or system was found for this class"
 FEW_TERMS = 8  # Up to here the search is quicker than looking for a rule.
+
+
+def no_rule(avoidance: Avoidance) -> str:
+    """The reason for an `unknown`."""
+    reason = "no succession rule or system was found for this class"
+    return f"{reason} with this statistic; `gfkit distribution` gives its table" if avoidance.statistic else reason
 
 
 def problem_of(avoidance: Avoidance, specification: Labels) -> Rule | Equations:
     """The rule of a specification or, where it has stages, its equations with the meaning of each unknown."""
-    if has_rule(specification):
+    if specification.is_rule:
         return rule_of(specification)
     return replace(equations_of(specification), notes=tuple(equation_notes(avoidance, specification)))
 

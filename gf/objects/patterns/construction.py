@@ -24,7 +24,7 @@ from gf.objects.patterns.specification import Instance, Outcome, Specification, 
 from gf.objects.patterns.stacks import stages
 from gf.objects.patterns.states import Automaton, Choice, State, live_runs, restricted
 from gf.objects.patterns.symmetry import images
-from gf.objects.patterns.translation import Labels, has_equations, has_rule
+from gf.objects.patterns.translation import Labels, has_equations
 from gf.objects.patterns.words import LONGEST, letter
 from gf.problems.avoidance import Avoidance
 
@@ -57,7 +57,7 @@ def simplest(avoidance: Avoidance, rule: bool = False) -> Labels | None:
     """The simplest specification that is found, checked. With `rule`, only one that is a succession rule."""
     found = []
     for specification in specifications(avoidance):
-        if has_rule(specification) or (has_equations(specification) and not rule):
+        if specification.is_rule or (has_equations(specification) and not rule):
             found.append(specification)
             if specification.parameters <= 1 and (specification.is_rule or isinstance(specification, Filling)):
                 break

@@ -12,7 +12,7 @@ from gf.objects.patterns.families import FAMILIES, GAP, PAIR, VALUE
 from gf.objects.patterns.fillings import Filling
 from gf.objects.patterns.slots import Row, Template, template_of
 from gf.objects.patterns.specification import Specification
-from gf.objects.patterns.translation import Labels, label_name, parameter_names
+from gf.objects.patterns.translation import END, Labels, label_name, parameter_names
 from gf.objects.patterns.words import Word
 from gf.problems.avoidance import MARK, Avoidance
 from gf.problems.patterns import Patterns, with_brackets
@@ -34,6 +34,8 @@ def legend(avoidance: Avoidance, specification: Labels) -> list[str]:
     if avoidance.statistic:
         beside = ", as the statistic's own patterns do" * bool(avoidance.counted)
         sentences.append(f"What a label lists after 'count' adds a factor {MARK} each time that it occurs{beside}.")
+    if specification.is_rule and any(specification.ends):
+        sentences.append(f"Where a word that stops gains a further factor, a node {END}() counts in its place.")
     return sentences
 
 

@@ -17,6 +17,7 @@ from flint import fmpz_poly
 from gf.errors import LimitError
 from gf.objects.patterns.families import FAMILIES, INVERSION, Family
 from gf.objects.patterns.prefixes import Prefix, Prefixes
+from gf.objects.patterns.symmetry import images
 from gf.problems.avoidance import Avoidance
 from gf.problems.patterns import Patterns
 from gf.progress import report
@@ -26,6 +27,7 @@ MOST_WORK = 10**9  # Visits to a partial occurrence: some ten minutes.
 MOST_STATES = 4 * 10**6  # About 2 GB.
 _WORK_BEFORE_FORECAST = 10**6
 _TERMS_BEFORE_ROOM = 100
+_TRIAL_SIZE, _TRIAL_WORK = 8, 300_000
 _MARK = fmpz_poly([0, 1])
 
 
@@ -56,11 +58,23 @@ def search_class(avoidance: Avoidance, n: int) -> list[int]:
 def search_rows(avoidance: Avoidance, n: int) -> list[fmpz_poly]:
     """For each size up to n, the polynomial that counts the objects of a class by its statistic.
 
+    Of the symmetric classes, the one is searched that gets furthest in a short trial.
+
     >>> search_rows(Avoidance(("132",), "permutation", statistic="descents"), 4)[4].coeffs()
     [1, 6, 6, 1]
     """
-    prefixes = Prefixes(avoidance.patterns, FAMILIES[avoidance.family], avoidance.statistic, avoidance.counted)
-    return list(map(fmpz_poly, ExhaustiveSearch(prefixes, n, _first_cells(avoidance)).terms(forecast=True)))
+
+    def walk(grown: Avoidance, last: int) -> ExhaustiveSearch:
+        prefixes = Prefixes(grown.patterns, FAMILIES[grown.family], grown.statistic, grown.counted)
+        return ExhaustiveSearch(prefixes, last, _first_cells(grown))
+
+    def work(grown: Avoidance) -> tuple[int, int]:
+        trial = walk(grown, n)
+        trial.deadline = lambda: trial.work > _TRIAL_WORK
+        return -len(list(trial.terms(forecast=False))), trial.work
+
+    best = min(choices, key=work) if len(choices := images(avoidance)) > 1 and n > _TRIAL_SIZE else avoidance
+    return list(map(fmpz_poly, walk(best, n).terms(forecast=True)))
 
 
 def affordable_search(avoidance: Avoidance, most: int, seconds: float) -> list[int]:
@@ -173,7 +187,8 @@ class ExhaustiveSearch:
 
     def _refusal(self, reach: int) -> LimitError:
         return LimitError(
-            f"n = {self.n} is out of reach: no rule or recurrence is known for these patterns, and the search "
+            f"n = {self.n} is out of reach: no rule or recurrence is known for these patterns"
+            f"{' with this statistic' * bool(self.prefixes.statistic)}, and the search "
             f"would pass its limit of {MOST_WORK:.0e} steps or {MOST_STATES:,} states at about n = {reach}",
             f"Ask for n = {max(min(reach - 2, 9 * reach // 10), 1)} or less, or write the class as a succession rule.",
         )

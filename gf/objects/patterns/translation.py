@@ -22,12 +22,14 @@ from gf.problems.rule import Axiom, Child, Counted, Head, Loop, Production, Rule
 Labels = Specification | Filling
 
 MOST_LETTERS = 100
+END = "end"
 _LETTERS = "abcdegmpqrstuvw"  # Of labels. F is the class's own series, and h to l are parameters.
 _X, _Y, _ZERO = Name("x"), Name("y"), Number(0)
 
 
 def label_name(specification: Labels, label: int) -> str:
-    return _LETTERS[label] if len(specification.labels) <= len(_LETTERS) else f"s{label}"
+    letters = _LETTERS.replace(MARK, "") if specification.grown.statistic else _LETTERS
+    return letters[label] if len(specification.labels) <= len(letters) else f"s{label}"
 
 
 def parameter_names(specification: Labels, label: int) -> dict[int, str]:
@@ -35,11 +37,6 @@ def parameter_names(specification: Labels, label: int) -> dict[int, str]:
     runs = specification.parameter_runs(label)
     names = {1: "k", 2: "hk", 3: "jkl"}.get(len(runs)) or [f"k{number}" for number in range(1, len(runs) + 1)]
     return dict(zip(runs, names))
-
-
-def has_rule(specification: Labels) -> bool:
-    """Whether `rule_of` applies."""
-    return specification.is_rule and not specification.grown.statistic
 
 
 def has_equations(specification: Labels) -> bool:
@@ -50,28 +47,35 @@ def has_equations(specification: Labels) -> bool:
 
 
 def rule_of(specification: Labels) -> Rule:
-    """The rule of a specification without stages. A lone label has no name."""
-    assert has_rule(specification)
-    names = (
-        [label_name(specification, n) for n in range(len(specification.labels))]
-        if len(specification.labels) > 1
-        else [""]
-    )
+    """The rule of a specification without stages. A lone label has no name.
+
+    A node counts with the weight 1. Where a label ends with another weight, the childless `END` counts in its place.
+    """
+    assert specification.is_rule
+    ends, marks = specification.ends, (MARK,) if specification.grown.statistic else ()
+    names = [label_name(specification, n) for n in range(len(ends))] if len(ends) > 1 else [""]
     productions = []
     for label, steps in enumerate(specification.steps):
         parameters = parameter_names(specification, label)
-        lines: dict[tuple[Loop, ...], dict[tuple[int, tuple[Expression, ...]], Counter[str]]] = {(): {}}
+        lines: dict[tuple[Loop, ...], dict[tuple[str, tuple[Expression, ...], int], Counter[str]]] = {(): {}}
         for step in steps:
             loops, arguments, times = _child(step, parameters)
-            lines.setdefault(loops, {}).setdefault((step.factors[0][0], arguments), Counter())[times] += 1
+            child, line = step.factors[0][0], lines.setdefault(loops, {})
+            line.setdefault((names[child], arguments, step.weight), Counter())[times] += 1
+            if last := ends[child]:
+                line.setdefault((END, (), step.weight + last), Counter())[times] += 1
         for loops, line in lines.items():
-            children = tuple(Child(names[child], arguments, _sum(times)) for (child, arguments), times in line.items())
+            children = tuple(
+                Child(name, arguments, _sum(times), (Number(weight),) if weight else ())
+                for (name, arguments, weight), times in line.items()
+            )
             if children:
                 productions.append(Production(Head(names[label], tuple(parameters.values())), children, loops=loops))
     root, values = specification.start
-    ending = [Counted(Head(name, ())) for name, end in zip(names, specification.ends) if end is not None]
+    ending = [name for name, end in zip(names, ends) if end == 0] + [END] * any(ends)
+    counted = () if set(ends) == {0} else tuple(Counted(Head(name, ())) for name in ending)
     axiom = Axiom(names[root], tuple(value.constant for value in values))
-    return Rule((axiom,), tuple(productions), tuple(ending) if None in specification.ends else ())
+    return Rule((axiom,), tuple(productions), counted, marks=marks)
 
 
 def _child(step: Summand, parameters: Mapping[int, str]) -> tuple[tuple[Loop, ...], tuple[Expression, ...], str]:

@@ -13,12 +13,12 @@ from gf.errors import LimitError, NotAlgebraic, OnlyDFinite, OutOfReach
 from gf.expansion.system import System
 from gf.inversion.classes import caveat
 from gf.lazy import lazy
-from gf.objects.patterns.classes import NO_RULE
+from gf.objects.patterns.classes import no_rule
 from gf.objects.patterns.construction import simplest, specifications
 from gf.objects.patterns.fillings import Filling
 from gf.objects.patterns.growth import factorial_part
 from gf.objects.patterns.meanings import legend, meanings, unknowns
-from gf.objects.patterns.translation import Labels, equations_of, has_equations, has_rule, rule_of
+from gf.objects.patterns.translation import Labels, equations_of, has_equations, rule_of
 from gf.problems.avoidance import Avoidance
 from gf.problems.equations import Equations
 from gf.problems.rule import Rule
@@ -71,7 +71,7 @@ def prove_class(avoidance: Avoidance, stored: Rule | Equations | None, series: s
             reasons.insert(0, f"its equations were not solved within {LARGE_SECONDS:g} s")
             break
     if stored is None:
-        raise OutOfReach(reasons[0] if reasons else NO_RULE)
+        raise OutOfReach(reasons[0] if reasons else no_rule(avoidance))
     return replace(proof_of(Problem(stored, series), method), caveat=caveat(stored))
 
 
@@ -104,7 +104,7 @@ def _by_transfer_matrix(statement: ClassProblem, method: str) -> Proof:
 def _shown_link(avoidance: Avoidance, stored: Rule | Equations | None) -> list[tuple[Labelled, bool]]:
     """The link to the equations that `gfkit equations` shows, if they are not stored: --series names their unknowns."""
     specification = None if stored else simplest(avoidance)
-    return [(Labelled(specification, has_rule(specification)), True)] if specification else []
+    return [(Labelled(specification, specification.is_rule), True)] if specification else []
 
 
 def _links(avoidance: Avoidance) -> Iterator[tuple[Labelled, bool]]:
@@ -112,7 +112,7 @@ def _links(avoidance: Avoidance) -> Iterator[tuple[Labelled, bool]]:
     tries: Counter[tuple[bool, bool]] = Counter()
     large, seen = [], set()
     for specification in specifications(avoidance):
-        is_rule, is_plain = has_rule(specification), has_equations(specification)
+        is_rule, is_plain = specification.is_rule, has_equations(specification)
         if not (is_rule or is_plain):
             continue
         if (problem := rule_of(specification) if is_rule else equations_of(specification)) in seen:
@@ -126,7 +126,7 @@ def _links(avoidance: Avoidance) -> Iterator[tuple[Labelled, bool]]:
     for specification in sorted(large, key=lambda specification: (specification.is_rule, len(specification.labels)))[
         :MOST_TRIES
     ]:
-        yield Labelled(specification, has_rule(specification)), False
+        yield Labelled(specification, specification.is_rule), False
 
 
 def _is_small(specification: Labels) -> bool:
@@ -151,7 +151,7 @@ def _explanation(avoidance: Avoidance, link: Labelled) -> list[Paragraph]:
             tuple(meanings(specification)),
         )
     ]
-    if has_rule(specification):
+    if specification.is_rule:
         rule = rule_of(specification)
         sentence = "Each choice of the next entry leads to a label again, whatever the parameters are. So the rule is"
         explanation.append(Paragraph(sentence, tuple(rule_text(rule).splitlines()), tuple(rule_lines(rule))))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from gf.algebra.marked import row_ring
 from gf.algebra.numbers import Term
 from gf.errors import LimitError, OutOfReach
 from gf.inversion.classes import (
@@ -21,12 +22,13 @@ from gf.inversion.classes import (
 )
 from gf.inversion.growth import GrowthCriterion, growth_criteria
 from gf.lazy import lazy
-from gf.objects.patterns.classes import FEW_TERMS, NO_RULE, affordable_by, count_by, found_problem
+from gf.objects.patterns.classes import FEW_TERMS, affordable_by, count_by, found_problem, no_rule
 from gf.objects.patterns.construction import simplest
 from gf.objects.patterns.meanings import label_notes
+from gf.objects.patterns.search import search_rows
 from gf.plain import classes as plain
 from gf.plain.budget import Budget
-from gf.problems.avoidance import Avoidance
+from gf.problems.avoidance import MARK, Avoidance
 from gf.problems.equations import Equations
 from gf.problems.patterns import is_permutation, typed_words
 from gf.problems.program import Program
@@ -41,6 +43,8 @@ from gfkit.sources.kinds.rules import RuleSource
 from gfkit.sources.kinds.systems import SystemSource
 
 if TYPE_CHECKING:
+    from flint import fmpq_mpoly
+
     from gf.inversion import rates, relatives
     from gfkit.sources.kinds import class_proofs
     from kernel.recurrences import RecurrenceProof
@@ -77,7 +81,8 @@ class ClassSource(Source):
 
     @property
     def subject(self) -> Subject:
-        fields = (("class", str(self.avoiders)), ("family", self.avoiders.family))
+        fields: tuple[tuple[str, str], ...] = (("class", str(self.avoiders)), ("family", self.avoiders.family))
+        fields += (("statistic", self.avoiders.statistic),) if self.avoiders.statistic else ()
         return Subject(f"class: {self.avoiders.in_words()}", fields)
 
     def counted(self, n: int, options: Options, direct: bool = False) -> list[Term]:
@@ -117,14 +122,16 @@ class ClassSource(Source):
         if isinstance(problem := found if isinstance(found, Rule) else self.stored() or found, Rule):
             return problem
         raise OutOfReach(
-            "no succession rule was found for this class, but `gfkit equations` has a system" if problem else NO_RULE
+            "no succession rule was found for this class, but `gfkit equations` has a system"
+            if problem
+            else no_rule(self.avoiders)
         )
 
     def equations(self) -> Equations:
         self._start()
         if (problem := counting_problem(self.avoiders)) is None:
-            raise OutOfReach(NO_RULE)
-        equations = (RuleSource(problem) if isinstance(problem, Rule) else SystemSource(problem)).equations()
+            raise OutOfReach(no_rule(self.avoiders))
+        equations = _source_of(problem).equations()
         if self.stored():
             return replace(equations, notes=(f"Note: {caveat(problem)}.", *equations.notes))
         if isinstance(problem, Rule) and (labels := simplest(self.avoiders)):
@@ -134,8 +141,10 @@ class ClassSource(Source):
     def varied(self, words: int | None, statistic: str | None) -> Source:
         """For --words and --statistic."""
         avoiders = as_words(self.avoiders, words)
-        marked = avoiders if statistic is None else replace(avoiders, statistic=statistic)
-        return ClassSource(marked, self.note if words is None else None)
+        note = self.note if words is None else None
+        if statistic is None:
+            return replace(self, avoiders=avoiders, note=note)
+        return MarkedClassSource(replace(avoiders, statistic=statistic), note)
 
     def part(self, series: str | None) -> Source:
         return self if series is None else SystemSource(self.equations()).part(series)
@@ -169,3 +178,56 @@ class ClassSource(Source):
     def _start(self) -> None:
         if self.note:
             remark(self.note)
+
+
+class MarkedClassSource(ClassSource):
+    """With a statistic. The sums of its rows are left to the class without it, where more is in reach."""
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return "x", MARK
+
+    def counted(self, n: int, options: Options, direct: bool = False) -> list[Term]:
+        return self._sums.counted(n, options, direct)
+
+    def affordable(self, most: int, seconds: float) -> list[Term]:
+        return self._sums.affordable(most, seconds)
+
+    def rule(self) -> Rule:
+        """Without the mark where no child has it, since a file may not declare such a one."""
+        rule = super().rule()
+        if any(child.exponents for line in rule.productions for child in line.children):
+            return rule
+        remark(f"the mark {MARK} occurs nowhere in the rule")
+        return replace(rule, marks=())
+
+    def at(self, numbers: Sequence[Term]) -> Source:
+        if list(numbers) == [1]:
+            return self._sums
+        if (problem := found_problem(self.avoiders)) is None:
+            raise OutOfReach(no_rule(self.avoiders))
+        return _source_of(problem).at(numbers)
+
+    def _rows(self, n: int) -> list[fmpq_mpoly]:
+        self._start()
+        if n > FEW_TERMS and (problem := found_problem(self.avoiders)):
+            return _source_of(problem)._rows(n)
+        rows = search_rows(self.avoiders, n)
+        return [row_ring(1).from_dict({(k,): count for k, count in enumerate(row.coeffs())}) for row in rows]
+
+    def _proof_of_sums(self) -> Proof:
+        return self._sums._proof()
+
+    def orbit_recurrence(self, series: str | None = None) -> RecurrenceProof | None:
+        return self._sums.orbit_recurrence(series)
+
+    def growth_program(self) -> Program | None:
+        return self._sums.growth_program()
+
+    @property
+    def _sums(self) -> ClassSource:
+        return ClassSource(self.avoiders.unmarked, self.note)
+
+
+def _source_of(problem: Rule | Equations) -> Source:
+    return RuleSource(problem) if isinstance(problem, Rule) else SystemSource(problem)

@@ -14,7 +14,7 @@ from gf.objects.patterns.families import FAMILIES, GAP, PAIR, VALUE, Family
 from gf.objects.patterns.fillings import Filling
 from gf.objects.patterns.specification import Instance, Outcome, Specification, Staged, Unsound
 from gf.objects.patterns.states import State
-from gf.objects.patterns.translation import Labels, equations_of, has_equations, has_rule, rule_of
+from gf.objects.patterns.translation import Labels, equations_of, has_equations, rule_of
 from gf.objects.patterns.words import LONGEST, Word
 from gf.problems.patterns import shape_of, with_brackets
 from kernel.proof.chain import Rejected, expect, require
@@ -46,7 +46,7 @@ class Labelled:
         except Unsound as failure:
             raise Rejected(str(failure)) from None
         require(
-            has_rule(specification) if self.by_rule else has_equations(specification),
+            specification.is_rule if self.by_rule else has_equations(specification),
             "the labels do not have the stated form",
         )
         return Problem(rule_of(specification) if self.by_rule else equations_of(specification), stated.series)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ from gf.algebra.numbers import Term
 from gf.objects.patterns.search import affordable_search
 from gf.plain import classes as plain
 from gf.plain.budget import Budget
-from gf.problems.avoidance import Avoidance
+from gf.problems.avoidance import MARK, Avoidance
 from kernel.proof.fields import field, optional, strings
 
 
@@ -24,6 +25,14 @@ class ClassProblem:
     @property
     def version(self) -> int:
         return version_of(self.avoidance)
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        """For display. Another series has the mark and the catalytic variables that it names, in this order."""
+        if self.series is None:
+            return ("x", MARK) if self.avoidance.statistic else ("x",)
+        named = "".join(re.findall(r"(?<![A-Za-z])[t-z]+(?![a-z])", self.series))
+        return "x", *(letter for letter in f"{MARK}yzuvw" if letter in named)
 
     def subject(self) -> ClassProblem:
         return self
