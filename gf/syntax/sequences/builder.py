@@ -29,12 +29,13 @@ from gf.problems.formula import ARITIES
 from gf.problems.term_formula import TERM_ARITIES
 from gf.problems.traversal import walk
 from gf.syntax.grammar.expressions import Builder
-from gf.syntax.grammar.groups import Item
+from gf.syntax.grammar.groups import Item, grouped
 from gf.syntax.grammar.lalr import Node, ParseTree, parse_tree
-from gf.syntax.grammar.tokens import Token, quoted, several
+from gf.syntax.grammar.tokens import Token, quoted, several, token_lines
+from gf.syntax.sequences import classical
 from gf.syntax.sequences.notation import Notation
 from gf.syntax.sequences.programs import FILTER
-from gf.syntax.trees.substitution import substituted
+from gf.syntax.trees.substitution import check_size, substituted
 
 FORM = "A formula reads 'a(n) = Sum_{k=0..n} binomial(n,k)^2', or 'a(0) = 1; a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k)'."
 _CONDITIONS = ("disjunction", "conjunction", "negation", "comparison")
@@ -114,6 +115,12 @@ class TermBuilder(Builder):
                 return Function(name, (last, _ONE))
             case "min" | "max" | "gcd" | "lcm", (_, _, _, *_):
                 return reduce(lambda one, other: Function(name, (one, other)), arguments)
+        if text := classical.FORMULAS.get((name.strip("<>"), len(arguments))):
+            formula = TermBuilder((), (), []).value(grouped(next(token_lines(text, None))))
+            check_size(
+                tree := substituted(formula, dict(zip(classical.LETTERS[len(arguments)], arguments))), token.location
+            )
+            return tree
         if (arity := TERM_ARITIES.get(name, ARITIES.get(name))) is None:
             raise InputError(f"{quoted(name.strip('<>'))} is not read here with these arguments", FORM, token.location)
         if arity != len(arguments):

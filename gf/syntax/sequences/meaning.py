@@ -23,6 +23,7 @@ from gf.problems.term_formula import INDEX, SEQUENCE, TERM_ARITIES, Definition, 
 from gf.problems.traversal import children, fold, rebuilt, walk
 from gf.syntax.grammar.tokens import quoted, several
 from gf.syntax.printing.latex import GREEK
+from gf.syntax.sequences.parities import with_parities
 from gf.syntax.sequences.supports import with_finite_limits
 from gf.syntax.trees.cases import inlined, linear_form, linear_tree
 from gf.syntax.trees.substitution import check_size, free_names, substituted
@@ -99,7 +100,8 @@ class Meaning:
         constants = {name: _CONSTANTS[name] for name in free_names(tree) - {*variables} if name in _CONSTANTS}
         if "i" in constants:
             self.notes.append("i is read as the square root of -1")
-        return with_finite_limits(self._tidied(substituted(tree, constants) if constants else tree), self.notes)
+        tree = self._tidied(substituted(tree, constants) if constants else tree)
+        return with_parities(with_finite_limits(tree, self.notes), self.notes)
 
     def _tidied(self, node: Expression) -> Expression:
         match node := rebuilt(node, self._tidied):

@@ -25,6 +25,7 @@ from gf.syntax.grammar.groups import (
 )
 from gf.syntax.grammar.tokens import Token, quoted
 from gf.syntax.grammar.vocabulary import ENTRY, HYPERGEOMETRIC, function_named, operator_named
+from gf.syntax.sequences import classical
 from gf.syntax.sequences.programs import PARITIES, spelt, with_programs_calls
 from gf.syntax.sequences.reach import LOGIC, OF_CONDITIONS, with_absolute_values, with_coefficients, with_remainders
 
@@ -37,6 +38,7 @@ _SYNONYMS = {
     "sign": "signum sgn",
     "<if>": "if piecewise",
     "<boole>": "boole",
+    **classical.SYNONYMS,
 }
 _FUNCTIONS = {name.lower(): name for name in TERM_ARITIES if len(name) > 2} | {
     synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms.split()
@@ -60,8 +62,20 @@ class Notation:
         return flattened(self._applied([_round(with_operators(self._prepared(items)))]))
 
     def _prepared(self, items: list[Item]) -> list[Item]:
+        items = self._with_series_names(items)
         items = [part for position in range(len(items)) for part in self._parts(items, position)]
         return with_coefficients(with_remainders(with_programs_calls(with_absolute_values(items))), self.defined)
+
+    def _with_series_names(self, items: list[Item]) -> list[Item]:
+        """2F1(a, b; c; z) is Hypergeometric2F1(a, b, c, z)."""
+        items = list(items)
+        for position in reversed(range(len(items) - 2)):
+            size, name, group = items[position], items[position + 1], bracket_at(items, position + 2)
+            word = f"Hypergeometric{size.value}{name.value}"
+            if group and size.type == "NUMBER" and name.value not in self.defined and HYPERGEOMETRIC.fullmatch(word):
+                inside = [lead(item).part("_COMMA", ",") if item.value == ";" else item for item in group.items]
+                items[position : position + 3] = [lead(size).part("NAME", word), Group(group.opening, inside)]
+        return items
 
     def _parts(self, items: list[Item], position: int) -> list[Item]:
         """A name such as nk, or na before a bracket, is a product of letters."""
