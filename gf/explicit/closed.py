@@ -26,7 +26,7 @@ from gf.problems.expression import Binary, Comparison, Conditional, Expression, 
 from gf.problems.term_formula import INDEX
 
 MOST_ORDER, MOST_CONSTANT_ORDER, MOST_PERIOD = 16, 240, 12
-MOST_COEFFICIENTS = 100  # Of a recurrence that is split by remainders.
+MOST_COEFFICIENTS = 100  # Of a recurrence that is split by remainders, or divided by a factor.
 _MOST_MERGES = 4000
 
 # The terms may be one of these times a sequence with constant coefficients. Each is given by its ratio.
@@ -60,9 +60,14 @@ def closed_forms(sequence: PRecursive, with_sections: bool = True) -> Iterator[E
     if all(map(exponential.is_closed, factors)):
         yield from _hypergeometric(sequence)
         yield from _multiples(sequence) if any(factor.degree() > 1 for factor in factors) else ()
-    is_small = recurrence.order * (recurrence.degree + 1) <= MOST_COEFFICIENTS
-    for step in _periods(factors) if with_sections and is_small else ():
+    for step in _periods(factors) if with_sections and is_small(sequence) else ():
         yield from _by_remainders(sequence, step)
+
+
+def is_small(sequence: PRecursive) -> bool:
+    """Whether the recurrences that are derived from its own stay cheap."""
+    order, degree = sequence.recurrence.order, sequence.recurrence.degree
+    return order <= MOST_ORDER and order * (degree + 1) <= MOST_COEFFICIENTS
 
 
 def single_term(sequence: PRecursive) -> ProductForm | None:

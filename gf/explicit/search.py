@@ -51,7 +51,7 @@ def sums(sequence: PRecursive, most_depth: int = MOST_DEPTH, formula: Expression
         if (spacing := _spacing(sequence))[0] > 1:
             yield from _spread(sequence, *spacing, most_depth)
             return
-        forms, is_small = SeriesForms(sequence), sequence.recurrence.order <= closed.MOST_ORDER
+        forms, is_small = SeriesForms(sequence), closed.is_small(sequence)
         for depth in range(1, most_depth + 1):
             methods = [by_expanding(formula, depth)] if formula and depth < 3 else []
             methods += [by_first_order_factors(sequence, partial(_within, depth - 1))] * is_small
