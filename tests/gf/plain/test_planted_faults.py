@@ -62,7 +62,19 @@ def misread_grammars(patch):
     patch.setattr("gf.objects.grammars.counting.circuit", lambda grammar, n: circuit(other, n))
 
 
+def misread_sums(patch):
+    """The telescoping and the first terms are those of another sum."""
+    from gf.expansion.sequences.terms import terms
+    from gf.syntax.sequences.parser import parse_term_formula
+    from gf.syntax.trees.cases import tail_of
+
+    other = parse_term_formula("Sum_{k=0..n} binomial(n,k)*binomial(n+k,k)")
+    patch.setattr("kernel.proof.sums.tails.tail_of", lambda problem: tail_of(other))
+    patch.setattr("kernel.proof.links.telescoping.terms", lambda problem, last: terms(other, last))
+
+
 FAULTS = [
+    ("Sum_{k=0..n} binomial(n,k)^2", misread_sums),
     ("T = Z*SEQ(T)", misread_grammars),
     (RULE, misread_rules),
     ("A(x,y) = 1 + x*y*A(x,y) + x*A(x,1); F(x) = A(x,1)", misread_equations),

@@ -143,6 +143,7 @@ def forgeries():
     yield "sums that differ late", sums
 
 
+@pytest.mark.slow
 def test_false_certificates_are_rejected_by_their_links(monkeypatch):
     found = dict(forgeries())
     for module in ("gfkit.api.check", "kernel.proof.links.equal"):

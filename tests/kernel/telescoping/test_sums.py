@@ -12,7 +12,19 @@ from gfkit.sources.dispatch import as_source
 from tests.cases import DATA
 
 SUMS = json.loads((DATA / "sums.json").read_text())
-n, r, s, z = sympy.symbols("n r s z")
+QUICK = (
+    "Apery",
+    "Dixon",
+    "menage",
+    "half a row",
+    "reciprocals",
+    "support ends",
+    "cases",
+    "product",
+    "surds",
+    "harmonic",
+)
+n, z = sympy.symbols("n z")
 
 
 def is_accepted(result):
@@ -22,7 +34,7 @@ def is_accepted(result):
 @pytest.mark.parametrize(
     "name",
     [
-        pytest.param(name, marks=[pytest.mark.slow] * name.startswith("drawn"))
+        pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK))
         for name, case in SUMS.items()
         if case["kind"] in ("single", "parity", "nested")
     ],
@@ -60,6 +72,7 @@ def test_awkward_sums(text):
     assert_proved(text, 70)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("summand", "place"),
     [("1/(k-130)", "n = 130, k = 130"), ("(k-50)/(k-50)", "n = 50, k = 50"), ("1/(3*k-n-100)", "n = 50, k = 50")],
