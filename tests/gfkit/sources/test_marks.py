@@ -59,6 +59,7 @@ def test_a_long_table(text):
 
 
 @pytest.mark.parametrize("case", [*CASES["rules"][1:8:3], CASES["rules"][24], SOURCES[7]], ids=range(5))
+@pytest.mark.slow
 def test_the_recurrence_for_rows_agrees_with_the_polynomial(case):
     solution = gfkit.solve(case.get("rule") or case["text"])
     assert as_source(solution)._rows(40) == solution._proof.marked.rows(40)
