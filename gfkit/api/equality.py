@@ -101,7 +101,13 @@ def verify_equality(
     try:
         with time_limit(timeout):
             return answered(
-                partial(_verdict, series=series, other=_other_source(other)), unknown, source, offset, terms, None
+                partial(_verdict, series=series, other=_other_source(other)),
+                unknown,
+                source,
+                offset,
+                terms,
+                None,
+                series,
             )
     except OutOfReach as reason:
         return unknown(reason=str(reason))

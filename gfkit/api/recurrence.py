@@ -173,7 +173,7 @@ def recurrence(
     if series is not None and not isinstance(series, str):
         raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
     work = partial(_recurrence, series=series)
-    return answered(work, partial(RecurrenceResult, "unknown"), varied(source, words), offset, terms, timeout)
+    return answered(work, partial(RecurrenceResult, "unknown"), varied(source, words), offset, terms, timeout, series)
 
 
 def _recurrence(source: Source, series: str | None) -> RecurrenceResult:

@@ -223,7 +223,9 @@ def solve(
     if series is not None and not isinstance(series, str):
         raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
     work = partial(_solve, method=method, series=series, fallback=fallback)
-    return answered(work, partial(Solution, "unknown"), varied(source, words, statistic), offset, terms, timeout)
+    return answered(
+        work, partial(Solution, "unknown"), varied(source, words, statistic), offset, terms, timeout, series
+    )
 
 
 def _solve(source: Source, method: str, series: str | None, fallback: bool) -> Solution:

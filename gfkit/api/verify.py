@@ -162,10 +162,10 @@ def verify(
         return equality.verify_equality(source, equals, series, terms, offset, timeout)
     if poly is None:
         work = partial(conjectures.verify_recurrence, series=series, typed=conjectures.conjecture_text(recurrence))
-        return answered(work, partial(conjectures.RecurrenceVerdict, "unknown"), source, offset, terms, timeout)
+        return answered(work, partial(conjectures.RecurrenceVerdict, "unknown"), source, offset, terms, timeout, series)
     check_polynomial(poly)
     by_polynomial = partial(_polynomial_verdict, series=series, poly=poly)
-    return answered(by_polynomial, partial(Verdict, "unknown"), source, offset, terms, timeout)
+    return answered(by_polynomial, partial(Verdict, "unknown"), source, offset, terms, timeout, series)
 
 
 def _polynomial_verdict(source: Source, series: str | None, poly: PolynomialLike) -> Verdict:

@@ -68,6 +68,10 @@ class Source(ABC):
         """What every result says about its source."""
         return None
 
+    def subject_of(self, series: str | None) -> Subject | None:
+        """The same for a result about this series, which may count other objects."""
+        return self.subject
+
     @abstractmethod
     def counted(self, n: int, options: Options, direct: bool = False) -> list[Any]:
         """a(0), ..., a(n), modulo `options.modulus` if there is one. With `direct`, nothing is solved to get them."""
@@ -169,7 +173,8 @@ class Source(ABC):
 
     def objects(self, n: int, budget: Budget) -> Iterator[str]:
         """Those of size n, a line of text each, by the plain evaluator. It works only once it is asked for one."""
-        raise InputError(f"there are no objects to list for {self.noun}", "Describe objects, as in Av(132).")
+        remedy = "Describe objects, as in Av(132), Dyck(UUU) or unlabelled B = 1 + Z*B^2."
+        raise InputError(f"there are no objects to list for {self.noun}", remedy)
 
     def confirm(self, mismatch: Mismatch, since: float, most: int = MOST_TERMS) -> None:
         """Raises Fault where the plain evaluator contradicts work that began at the `perf_counter` `since`."""

@@ -136,13 +136,14 @@ def answered(
     offset: int | None,
     terms: SourceLike,
     timeout: float | None,
+    series: str | None = None,
 ) -> Answer:
     """What `work` makes of a source, or else `unknown(reason=...)`. One time limit covers the reading and the work."""
     subject = None
     try:
         with time_limit(timeout):
             source = as_source(value, offset, terms)
-            subject = source.subject
+            subject = source.subject_of(series)
             return in_time(work, source).about(subject)
     except OutOfReach as reason:
         return unknown(reason=str(reason)).about(subject)

@@ -76,6 +76,9 @@ class GrammarSource(Source):
         sentence = in_words(self.grammar)
         return Subject(f"counted: {sentence}", (("counted", sentence),))
 
+    def subject_of(self, series: str | None) -> Subject:
+        return self.part(series).subject
+
     def counted(self, n: int, options: Options, direct: bool = False) -> list[Term]:
         remark_on_ones(self.grammar.marks)
         if n > _LONG:

@@ -9,13 +9,24 @@ import gfkit
 from gf.plain.budget import Budget, first_terms
 from gfkit.cli import run
 from gfkit.sources.dispatch import as_source
+from tests.cases import DATA
 from tests.gf.objects.grammars.classics import ALGEBRAIC, CLASSICS, D_FINITE, terms_of
 
+CASES = json.loads((DATA / "grammars.json").read_text())
 x, y, F = sympy.symbols("x y F")
 
 
 def checked(certificate):
     return gfkit.check(json.dumps(certificate))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_cases(name):
+    text, terms = CASES[name]["text"], CASES[name]["terms"]
+    assert gfkit.count(text, len(terms) - 1) == terms and len(gfkit.count(text, list=4)) == terms[4]
+    if CASES[name]["algebraic"]:
+        solution = gfkit.solve(text)
+        assert solution.status == "proved" and solution.terms(len(terms) - 1) == terms
 
 
 @pytest.mark.parametrize("name", ALGEBRAIC + D_FINITE)
@@ -82,6 +93,7 @@ def test_a_marked_series_is_proved():
 def test_series_names_another_class():
     forests = gfkit.solve("T = Z*U; U = SEQ(T); count T", series="U(x)")
     assert forests.minpoly == x * F**2 - F + 1 and checked(forests.certificate).status == "proved"
+    assert "objects of U" in str(forests)
     for series in ("V", "T(x^2)", "T(x,1)"):
         with pytest.raises(gfkit.InputError):
             gfkit.solve("T = Z*SEQ(T)", series=series)
