@@ -6,7 +6,18 @@ Each of KINDS is a module here with `draw(random)`. `python -m tests.draws` runs
 from collections.abc import Callable
 from typing import NamedTuple
 
-KINDS = ["formulas", "equations", "rules", "classes", "recurrences", "marks", "grammars", "term_formulas", "residues"]
+KINDS = [
+    "formulas",
+    "equations",
+    "rules",
+    "classes",
+    "recurrences",
+    "marks",
+    "grammars",
+    "paths",
+    "term_formulas",
+    "residues",
+]
 
 
 class Draw(NamedTuple):

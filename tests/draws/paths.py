@@ -190,5 +190,5 @@ def draw(random):
         walks = Quadrant(tuple((name, *COMPASS[name]) for name in names), start, end)
         text = f"Quadrant({', '.join(names)}); start {start}" + f"; end {end}" * (end == (0, 0))
         return Draw(text, lambda budget: description_terms(walks, budget))
-    made = description(random)
+    made = description(random, marks=random.choice([0, 0, 0, 1]))
     return Draw("; ".join(made.lines), lambda budget: (row.total() for row in made.rows(budget)))

@@ -12,6 +12,7 @@ SEEDS = {kind: range(12) for kind in KINDS} | {"formulas": range(40), "rules": [
 SEEDS["residues"] = [5, 7, 9, 10]
 SEEDS["term_formulas"] = [0, 1, 2, 3, 5, 6, 9, 11, 12, 14, 19, 22]
 SEEDS["marks"] = [0, 2, 5, 6, 13, 15]
+SEEDS["paths"] = [0, 1, 4, 8, 10]
 
 
 @pytest.mark.parametrize("kind", KINDS)

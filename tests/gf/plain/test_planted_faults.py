@@ -73,7 +73,18 @@ def misread_sums(patch):
     patch.setattr("kernel.proof.links.telescoping.terms", lambda problem, last: terms(other, last))
 
 
+def misread_paths(patch):
+    """The automaton forbids another factor."""
+    from gf.objects.paths import translation
+    from gf.syntax.paths.parser import parse_description
+
+    other = translation.translation(parse_description("Motzkin(UHD)", None))
+    for module in ("gf.objects.paths.translation", "kernel.paths", "gfkit.sources.kinds.paths"):
+        patch.setattr(f"{module}.translation", lambda paths: other)
+
+
 FAULTS = [
+    ("Motzkin(UD)", misread_paths),
     ("Sum_{k=0..n} binomial(n,k)^2", misread_sums),
     ("T = Z*SEQ(T)", misread_grammars),
     (RULE, misread_rules),
