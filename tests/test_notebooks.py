@@ -59,4 +59,4 @@ def test_a_notebook_is_stored_after_one_clean_run(path):
 
 
 def test_all_notebooks_are_found():
-    assert len(NOTEBOOKS) == 8 and {path.stem for path in NOTEBOOKS} > SLOW
+    assert len(NOTEBOOKS) == 9 and {path.stem for path in NOTEBOOKS} > SLOW

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from gf.errors import LimitError
 from gfkit.render.drawn import Drawn
+from gfkit.render.plots import new_figure
 
 MOST_PATHS = 500
 MOST_SQUARES = 200  # Across or up.
@@ -39,7 +40,8 @@ def paths_figure(paths: Sequence[Drawn]) -> Figure:
     cell = width + _GAP, (high - low) * square + _LINE * max(map(len, captions)) + _GAP
     columns = min(len(paths), max(int(_PAGE / cell[0]), int((len(paths) * cell[1] / cell[0] / 3) ** 0.5), 1))
     size = columns * cell[0] + _GAP / 2, ceil(len(paths) / columns) * cell[1] + _GAP / 2
-    figure = Figure(figsize=size, facecolor="white")
+    figure = new_figure(*size)
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, size[0]), ylim=(size[1], 0))
     axes.set_axis_off()
     grids, zeros, drawn = [], [], []
