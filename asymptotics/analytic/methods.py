@@ -15,7 +15,7 @@ from asymptotics.analytic.description import Description
 from asymptotics.form import AsymptoticForm
 from gf.errors import OutOfReach
 
-METHODS = ("products.meinardus", "saddles.hayman")
+METHODS = ("products.meinardus", "saddles.hayman", "finite.analysis")
 
 
 def proved_form(description: Description, digits: int, order: int = 1) -> AsymptoticForm | None:

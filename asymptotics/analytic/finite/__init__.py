@@ -1,0 +1,1 @@
+"""Singularities at finite distance: poles, roots, logarithms, implicit equations and Pólya's operators."""
