@@ -22,6 +22,7 @@ _ATTRIBUTES = {
     *("stretchy", "form", "fence", "minsize", "maxsize", "lspace", "rspace", "movablelimits"),
     *("width", "linethickness", "accent", "mathvariant", "displaystyle", "scriptlevel"),
 }
+_LIMITS = {"msub": "munder", "msubsup": "munderover"}
 _SIGNS = set("+−=∼≈±≤≥")
 _CONTINUED = re.compile(r"\\q?quad\b\s*(?:\{\})?")
 
@@ -58,8 +59,9 @@ def row_html(row: str) -> str:
 
 def _pieces(elements: list[Element]) -> Iterator[str]:
     run: list[Element] = []
-    for element in elements:
+    for i, element in enumerate(elements):
         is_sign = element.tag == "mo" and _text(element) in _SIGNS and bool(run) and _ends_operand(run[-1])
+        is_sign = is_sign and not any(")" in _text(next(iter(e), e)) for e in elements[i + 2 : i + 3])  # As in a(n+1).
         if run and (is_sign or element.tag == "mtext"):
             yield _math(run) + "<wbr>" * is_sign
             run = []
@@ -87,6 +89,8 @@ def _written(element: Element) -> str:
     if _text(element) == "/":
         return '<mo lspace="0" rspace="0">/</mo>'
     tag = element.tag if element.tag in _ELEMENTS else "mrow"
+    if tag in _LIMITS and _text(element[0]) in ("∑", "∏"):
+        tag = _LIMITS[tag]
     attributes = "".join(f' {name}="{escape(value)}"' for name, value in element.items() if name in _ATTRIBUTES)
     return f"<{tag}{attributes}>{escape(_text(element))}{''.join(map(_written, element))}</{tag}>"
 
