@@ -13,19 +13,19 @@ from gf.errors import InputError, OutOfReach, Status
 from gf.lazy import lazy
 from gf.progress import reading_remarks, remark
 from gf.readers.decoding import decode
-from gfkit.api.report_parts import parts
+from gfkit.api.reports.parts import parts
 from gfkit.deadline import seconds_left, time_limit
 from gfkit.render.documents.sections import Lines, Section
 from gfkit.render.output import check_writable, write_file
 from gfkit.render.results import NoAnswer, Result, Subject
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, Unread, _problem, as_source
+from gfkit.sources.dispatch import SourceLike, Unread, _problem, as_source, varied
 
 if TYPE_CHECKING:
-    from gfkit.api import oeis_lines
+    from gfkit.api.reports import oeis_lines
     from gfkit.render.documents import article, notebook, page
 else:
-    oeis_lines = lazy("gfkit.api.oeis_lines")
+    oeis_lines = lazy("gfkit.api.reports.oeis_lines")
     article = lazy("gfkit.render.documents.article")
     notebook = lazy("gfkit.render.documents.notebook")
     page = lazy("gfkit.render.documents.page")
@@ -88,12 +88,14 @@ class Report(Result):
 def report(
     source: SourceLike,
     *,
+    statistic: str | None = None,
+    words: int | None = None,
     terms: SourceLike = None,
     offset: int | None = None,
     output: str | os.PathLike[str] | None = None,
     timeout: float | None = None,
 ) -> Report:
-    """How the source was read, its terms, generating function, recurrence, formula and asymptotics.
+    """How the source was read, its terms, generating function, recurrence, formula, asymptotics and distribution.
 
     `output` names an .html, .tex or .ipynb file to write. A part that runs out of time is `unknown`, and the others go
     on. Each has a minute, or else they share the `timeout`.
@@ -107,19 +109,21 @@ def report(
     if output is not None:
         check_output(output, source if isinstance(source, str | os.PathLike) else None)
     with time_limit(timeout):
-        *_, whole = growing_reports(source, terms, offset)
+        *_, whole = growing_reports(varied(source, words), terms, offset, statistic)
     if output is not None:
         whole.save(output)
     return whole
 
 
-def growing_reports(source: SourceLike, terms: SourceLike = None, offset: int | None = None) -> Iterator[Report]:
+def growing_reports(
+    source: SourceLike, terms: SourceLike = None, offset: int | None = None, statistic: str | None = None
+) -> Iterator[Report]:
     """The report after each of its sections."""
     notes: list[str] = []
     try:
         with reading_remarks(notes.append):
             source = _problem(source)
-            read = as_source(source, offset, terms)
+            read = as_source(varied(source, statistic=statistic), offset, terms)
         seconds = seconds_left()
     except OutOfReach as reason:
         yield Report((Section("source", "Read as", NoAnswer(str(reason))),))
@@ -132,7 +136,7 @@ def growing_reports(source: SourceLike, terms: SourceLike = None, offset: int | 
     else:
         typed = source.content if isinstance(source.content, str) else decode(source.content)
         arguments = {"source": typed, "terms": terms, "offset": offset}
-    arguments = {name: value for name, value in arguments.items() if value is not None}
+    arguments = {name: value for name, value in (arguments | {"statistic": statistic}).items() if value is not None}
     sections = [Section("source", "Read as", _reading(read, written), tuple(notes))]
     yield Report(tuple(sections), arguments, read.subject)
     for section in parts(read, seconds):

@@ -21,17 +21,18 @@ else:
 
 @command()
 @with_source
+@click.option("--statistic", metavar="S", help="For a class: also count by this, such as descents or [132].")
 @click.option("--output", "-o", metavar="FILE", help="Also write it as one .html, .tex or .ipynb file.")
 @with_timeout
 @with_forms
-def report(source: Given, output: str | None, json: bool, latex: bool) -> None:
+def report(source: Given, statistic: str | None, output: str | None, json: bool, latex: bool) -> None:
     """All that gfkit can say of a source. "gfkit SOURCE" is short for this."""
     if json and latex:
         raise InputError("both --json and --latex were given", "Give one of them.")
     if output is not None:
         api.check_output(output, source.name)
     with showing_progress():
-        reports = api.growing_reports(**source.arguments())
+        reports = api.growing_reports(**source.arguments(), statistic=statistic)
         longer: api.Report | None = next(reports)
     while longer is not None:
         found = longer

@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 import gfkit
 from gf.errors import OutOfReach
 from gfkit import deadline
-from gfkit.api import report_parts
+from gfkit.api.reports import parts as report_parts
 from gfkit.cli import run
 from gfkit.render.documents.mathml import row_html
 from gfkit.render.typesetting import words
@@ -81,6 +81,12 @@ def test_a_guess_is_offered_as_a_conjecture():
 def test_terms_without_a_recurrence_get_other_equations():
     found = gfkit.report([int(sympy.bell(n)) for n in range(16)])
     assert found["guess"].transformed.kind == "dalgebraic"
+
+
+def test_a_mark_brings_its_distribution():
+    found = gfkit.report("Av(132)", statistic="descents")
+    assert found["distribution"].rows[4] == [1, 6, 6, 1]
+    assert found["count"].terms[4] == "14"
 
 
 def test_nothing_is_proved_twice(monkeypatch):

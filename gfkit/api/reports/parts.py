@@ -25,9 +25,12 @@ from gfkit.sources.base import Source
 from gfkit.sources.memory import Memory, remember
 
 if TYPE_CHECKING:
-    from gfkit.api import asymptotics, guess, recurrence, solve
+    from gfkit.api import asymptotics, distribution, guess, recurrence, solve
+    from gfkit.api import count as counting
 else:
+    counting = lazy("gfkit.api.count")
     asymptotics = lazy("gfkit.api.asymptotics")
+    distribution = lazy("gfkit.api.distribution")
     guess = lazy("gfkit.api.guess")
     recurrence = lazy("gfkit.api.recurrence")
     solve = lazy("gfkit.api.solve")
@@ -35,6 +38,7 @@ else:
 PART_SECONDS = 60.0  # Where the user sets no time limit.
 LAST_INDEX = 20
 _COUNTING_SECONDS = 2.0
+_FEW = 5
 _LONGEST_TERMS = 400  # Characters, on a screen.
 
 
@@ -63,9 +67,14 @@ def _first_terms(source: Source, seconds: float | None) -> FirstTerms:
     if given := source.given:
         return FirstTerms(source.status, tuple(map(term_text, given.values)), given.offset)
     since = time.perf_counter()
-    terms = source.affordable(LAST_INDEX, min(_COUNTING_SECONDS, (seconds or PART_SECONDS) / 4))
-    source.confirm(against(lambda last: terms), since, len(terms))
-    return FirstTerms(source.status, tuple(term_text(t) if isinstance(t, Term) else str(t) for t in terms))
+    try:
+        terms = source.affordable(LAST_INDEX, min(_COUNTING_SECONDS, (seconds or PART_SECONDS) / 4))
+        source.confirm(against(lambda last: terms), since, len(terms))
+    except OutOfReach:  # Terms with parameters are no numbers, but a few can be counted.
+        terms = counting.count(source, _FEW)
+    return FirstTerms(
+        source.status, tuple(term_text(t) if isinstance(t, Term) else str(t).replace("**", "^") for t in terms)
+    )
 
 
 # The command that each part stands for, its title, and how it is found in the seconds that the user allows.
@@ -74,6 +83,7 @@ _PARTS: dict[str, tuple[str, Callable[[Source, float | None], Result]]] = {
     "solve": ("Generating function", lambda source, _: solve.solve(source)),
     "recurrence": ("Recurrence", lambda source, _: recurrence.recurrence(source)),
     "asymptotics": ("Asymptotics", lambda source, seconds: asymptotics.asymptotics(source, timeout=seconds)),
+    "distribution": ("Distribution", lambda source, seconds: distribution.distribution(source, timeout=seconds)),
     "guess": ("Other equations", lambda source, _: guess.guess(source)),
 }
 _PROOFS = {"solve": "_proof", "recurrence": "_recurrence"}  # The searches behind them.
@@ -83,7 +93,8 @@ def parts(source: Source, seconds: float | None) -> Iterator[Section]:
     """Each as soon as it is found. Of the `seconds` that are left, a part may take half, and the last one all."""
     end = None if seconds is None else time.monotonic() + seconds
     memory = remember(source)
-    names = [name for name in _PARTS if name != "guess" or source.given]
+    applies = {"distribution": source.marks, "guess": source.given}
+    names = [name for name in _PARTS if applies.get(name, True)]
     said: set[str] = set()
     while names:
         allowed = (_allowed(end, len(names)) or PART_SECONDS for _ in count())
