@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
+from gf.algebra.numbers import from_fmpq
 from gf.errors import Fault, InputError, OutOfReach
 from gf.guessing.algebraic import guess_algebraic
 from gf.problems.term_formula import TermFormula
@@ -78,7 +79,8 @@ def _links(found: Convolution) -> Iterator[History]:
     yield History(found.exponential)
     if "A'" in found.left + found.right:
         with suppress(OutOfReach):
-            yield History(found.exponential, guess_algebraic(found.coefficients(_FITTED_TERMS)).series.polynomial)
+            terms = list(map(from_fmpq, found.coefficients(_FITTED_TERMS)))
+            yield History(found.exponential, guess_algebraic(terms).series.polynomial)
 
 
 def _recurrence(formula: TypedFormula) -> RecurrenceProof:

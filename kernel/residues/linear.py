@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly, nmod_mat
@@ -16,9 +16,7 @@ from kernel.proof.residues.terms import RING, T, place
 
 PRIME = 1_073_741_789
 POINT = 715_827_883
-MOST_BITS = 20_000_000  # In one row.
-MOST_WORK = 300_000_000
-_TOO_LARGE = "the recurrence of the formula is too large to derive"
+MOST_WORK = 100_000_000
 
 Key = TypeVar("Key")
 
@@ -29,9 +27,9 @@ class Limited(Echelon[Key]):
     work = 0
 
     def add(self, row: Mapping[Key, fmpz_poly], pivot: Key) -> None:
-        self.work += require_small(row.values()) * len(self._rows)
+        self.work += sum(c.length() * c.height_bits() for c in row.values()) * len(self._rows)
         if self.work > MOST_WORK:
-            raise OutOfReach(_TOO_LARGE)
+            raise OutOfReach("the recurrence of the formula is too large to derive")
         super().add(row, pivot)
 
 
@@ -103,13 +101,6 @@ class Columns:
         for row in rows.values():
             entries = [fmpq_poly([entry.get(e, 0) for e in range(max(entry) + 1)]) for entry in row.values()]
             yield dict(zip(row, integral(entries)))
-
-
-def require_small(row: Iterable[fmpz_poly]) -> int:
-    """Its bits."""
-    if (bits := sum(c.length() * c.height_bits() for c in row)) > MOST_BITS:
-        raise OutOfReach(_TOO_LARGE)
-    return bits
 
 
 def _pivots(reduced: nmod_mat, rank: int) -> list[int]:

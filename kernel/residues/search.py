@@ -18,10 +18,10 @@ from gf.progress import report
 from kernel.proof.residues.series import Series
 from kernel.proof.residues.system import Reduction, Symbol, System, Vector, composition, total
 from kernel.proof.residues.terms import Term
-from kernel.residues.linear import Limited, require_small
+from kernel.residues.linear import Limited
 from kernel.residues.reduction import reduction
 
-MOST_ORDER = 120
+MOST_ORDER, MOST_DEGREE = 120, 400
 
 
 class Search:
@@ -49,7 +49,8 @@ class Search:
             vector = total(
                 [Vector(vector.numerators, vector.denominator * (found.coefficients[-1] // simple.coefficients[-1]))]
             )
-            require_small((found := simple).coefficients)
+            if (found := simple).degree > MOST_DEGREE:
+                raise OutOfReach(f"the recurrence of the formula has a degree above the limit of {MOST_DEGREE}")
         self.found = found
         return found
 

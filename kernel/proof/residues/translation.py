@@ -55,7 +55,7 @@ from kernel.proof.residues.terms import (
 
 _INNER = Name("#")  # No user's name is so.
 _ONE, _TWO = Number(1), Number(2)
-_MOST_GIVEN = 20  # Terms before the start that are taken one by one.
+_MOST_GIVEN = 20  # Terms before the start, or factors of a product, that are taken one by one.
 _NOT_HOLONOMIC = "which as a rule gives no linear recurrence"
 
 
@@ -106,6 +106,11 @@ class Translation:
                 return self._function(name, arguments, scope)
             case Iterated("Sum", _, first, last, _) if first and last:
                 return self._sum(node, first, last, scope)
+            case Iterated("Product", index, Number(low), Number(high), body) if high - low < _MOST_GIVEN:
+                factors = (substituted(body, {index: Number(k)}) for k in range(low, high + 1))
+                return self._product([(factor, False) for factor in factors], scope)
+            case Iterated("Product") if not names.isdisjoint(scope.variables):
+                raise OutOfReach(f"a product of series has more and more factors, {_NOT_HOLONOMIC}")
             case Iterated("Product", _, first, last, _) if first and last:
                 return self._finite_product(
                     node, scope.whole(scope.value(first)), scope.whole(scope.value(last)), scope
@@ -114,8 +119,8 @@ class Translation:
                 return self.terms(_terminating(node, scope), scope)
             case Extraction() if names.isdisjoint(scope.variables):
                 return self._extraction(node, scope)
-            case Unknown(_, _, (index,)):
-                return self.earlier(scope.whole(scope.value(index)), scope)
+            case Unknown(_, _, (argument,)):
+                return self.earlier(scope.whole(scope.value(argument)), scope)
         if names & scope.variables.keys():
             raise OutOfReach(f"an index stands inside a function of a series, as in exp(n*x), {_NOT_HOLONOMIC}")
         raise OutOfReach(f"the formula has a sum over divisors, {_NOT_HOLONOMIC}")

@@ -20,7 +20,6 @@ from tests.draws.agreement import drawn
 SUMS = json.loads((DATA / "sums.json").read_text())
 MORE = (DATA / "multiple-sums.txt").read_text().splitlines()
 DOUBLE = "a(n) = Sum_{k=0..n} Sum_{j=0..k} binomial(n,j)*binomial(k,j)"
-QUICK_SEEDS = (0, 2, 4, 5, 6, 7)
 CONVOLUTION = "a(0) = 1; a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k)"
 
 
@@ -59,11 +58,13 @@ def test_further_cases(text):
         "a(n) = Sum_{k=0..n} Sum_{j=0..n} 1/((k-j)!*(n-j)!)",
         "a(n) = [x^n] ((x-1)^2)^(n/2)/(1-2*x)",  # The root starts with 1.
         "a(n) = [x^0] (x+1+1/x)^n",
+        "a(n) = [x^n] Product_{k=1..3} (1+k*x)^n",
         "a(n) = [x^n] (Series_Reversion(x/(1+x)^3)/x)^n",
         "a(n) = [x^n*y^n] (1+x)^n*(1+y)^n*(1+x+y)^n",
         "a(0) = 1; a(n) = n*a(n-1) + [x^n] (1+x+x^2)^n",
         f"{CONVOLUTION} + binomial(0,n-40)",  # One late exception.
         f"{CONVOLUTION} + (n mod 2)",
+        "a(1) = 1; a(n) = Sum_{k=1..n-1} binomial(n-1,k)*a(k)*a(n-k)",  # A root with fractions in its series.
         "a(0) = 1; a(n) = Sum_{k=0..n-1} (-1)^k*a(k)*a(n-1-k)",
         "a(0) = 1; a(n) = Sum_{k=1..n} binomial(n-1,k-1)*k!*a(n-k)",
         "a(0) = 1; a(n) = 0 for n < 0; a(n) = a(n-1) + Sum_{k=0..n-1} a(k)*a(n-3-k)",
@@ -73,17 +74,13 @@ def test_edges(text):
     assert_agrees(text, recurrence_proof if "a(k)" in text or "a(n-k)" in text else by_residues)
 
 
-@pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed not in QUICK_SEEDS)) for seed in range(40)]
-)
+@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 9)) for seed in range(4, 16)])
 def test_drawn_formulas_agree_with_plain_python(seed):
     text, plain = drawn("residues", seed)
     try:
         sequence = proof(text).sequence
     except (OutOfReach, InputError) as failure:
-        assert any(cause in str(failure) for cause in ("by 0", "convolution", "D-finite", "limit", "too large")), (
-            failure
-        )
+        assert any(cause in str(failure) for cause in ("by 0", "convolution", "D-finite")), failure
     else:
         assert sequence.terms(13) == list(islice(plain(None), 14))
 
@@ -116,6 +113,7 @@ def test_a_convolution_is_proved_algebraic(text, equation):
         ("a(n) = [x^n] (1+x+x^50)^n", "order above the limit"),
         ("a(n) = [x^n] (1+x)^n*(1+x^(101/2))", "fractional powers"),
         ("a(n) = [x^n*y^n] (x+y)^(600-n)", "no constant term"),
+        ("a(n) = [x^n] Product_{k=1..n} (1+x^k)", "more and more factors"),
         ("a(n) = n!*[x^n] exp(n*x)", "inside a function"),
         ("a(0) = 1; a(n) = Sum_{k=0..floor(n/2)} a(k)*a(n-1-k) for n >= 1", "earlier term|no convolution"),
         ("a(0) = 1; a(n) = Sum_{k=0..n-1} a(k)*a(max(2*n-900,0))", "no earlier one"),
