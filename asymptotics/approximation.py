@@ -13,6 +13,8 @@ from gf.errors import OutOfReach
 from gf.problems.expression import Binary, Expression, Function, Negative, Number, Product, Sum
 from gf.problems.traversal import fold
 
+NO_CONSTANT = "no form with a constant is known there"
+
 
 def value_at(form: AsymptoticForm, n: int) -> arb:
     """All terms of its expansion, at the caller's precision. Raises OutOfReach if the form lacks a number.
@@ -28,7 +30,7 @@ def value_at(form: AsymptoticForm, n: int) -> arb:
     if form.saddles:
         return _at_saddle(saddle, n) if (saddle := form.saddles[n % len(form.saddles)]) else arb(0)
     if form.growth is None or form.exponent is None or not (form.expansion or form.constants):
-        raise OutOfReach("the form has no constant for it")
+        raise OutOfReach(NO_CONSTANT)
     terms = form.expansion or (ExpansionTerm(form.exponent, form.constants),)
     for residue, smaller in form.smaller_classes:
         if n % len(form.constants) == residue and not any(_is_present(term, n) for term in terms):
@@ -89,6 +91,6 @@ def _stretched(stretches: Iterable[Stretch], n: int) -> arb:
     total = arb(0)
     for stretch in stretches:
         if stretch.coefficient is None:
-            raise OutOfReach("the form has no constant")
+            raise OutOfReach(NO_CONSTANT)
         total += to_ball(stretch.coefficient) * arb(n) ** to_ball(stretch.power)
     return total

@@ -25,11 +25,13 @@ from gf.errors import OutOfReach
 
 LEAST_POWER = 0.05
 SHARP = 0.01
+SETTLED = 1e-4  # A power that creeps like 1/log(n), as for the Bell numbers, keeps a larger error than this.
 # A power is taken for a fraction that lies within its error. The larger the denominator, the smaller that must be.
 _WIDEST = {1: 0.15, 2: 0.05, 3: 0.01, 4: 0.003, 5: 0.001, 6: 0.001}
 _MODELS = [fits.factorial(model) for model in (fits.PLAIN, fits.stretched(Fraction(1, 2)))]
 _MODELS += [fits.factorial(fits.stretched(Fraction(*sigma))) for sigma in ((1, 3), (2, 3))]
 _UNBOUNDED = "The ratio of successive terms grows without bound, so there is no growth rate."
+_DRIFTING = "No power of n! fits: the one that the terms suggest keeps moving as n grows."
 
 
 def factorial_form(
@@ -49,13 +51,12 @@ def factorial_form(
     if abs(power.value) > LEAST_POWER and power.error < SHARP and power.exceeds(20):
         value, error = power.widened(2).rounded(most=6)
         note = f"The terms behave like n!^k, with k = {value} +/- {error:.1e}, times a factor that does not settle."
-        return replace(_bare(power), notes=(note,))
+        return replace(_bare(power), notes=(note if power.error < SETTLED else _DRIFTING,))
     drift = shape.drift(part)
     is_steady = power.value > LEAST_POWER and power.exceeds(3) and (drift is None or drift.sigma > 0.8)
     is_rising = drift and drift.sigma > 0.9 and drift.sign < 0 and drift.exponent < -part.last / 5
     if is_steady or is_rising or (shape.roughness_of(part) > shape.SMOOTH and _speeds_up(sequence.values)):
-        note = f" They grow roughly like n!^{float(power.value):.1f}, but no power settles." * bool(is_steady)
-        return AsymptoticForm("super-exponential", notes=(_UNBOUNDED + note,))
+        return AsymptoticForm("super-exponential", notes=(_UNBOUNDED, *[_DRIFTING] * bool(is_steady)))
     return None
 
 

@@ -56,6 +56,7 @@ class Asymptotics(Result):
     _spare_digits: int | None = None
     _caveat: str | None = None
     _has_proved_rate: bool = False
+    _fact: str | None = None  # What is proved of the growth, beside a form that is not.
     _value: Value | None = None
     _data: AlgebraicSeries | PRecursive | Terms | None = field(default=None, compare=False)
 
@@ -81,7 +82,11 @@ class Asymptotics(Result):
     def scaled(self) -> Asymptotics | None:
         """The result for a(n) / n!^factorial_power."""
         form = self._form.scaled
-        return replace(self, _form=form, _criterion=None, _data=None, _value=None, _subject=None) if form else None
+        return (
+            replace(self, _form=form, _criterion=None, _data=None, _fact=None, _value=None, _subject=None)
+            if form
+            else None
+        )
 
     @property
     def growth(self) -> Decimal | None:
@@ -192,7 +197,7 @@ class Asymptotics(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._form.notes + (self._value.notes if self._value else ())
+        return (*self._form.notes, *filter(None, [self._fact]), *(self._value.notes if self._value else ()))
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Ratios, convergence and singularities, as a Matplotlib figure; also saved, if a file is named."""
@@ -294,12 +299,13 @@ class Asymptotics(Result):
                 lines.append(sentence(f"Compared with the exact terms near n = {checked}."))
             if self.reason and self.reason != ASSUMED:  # That one the form has spelt out.
                 lines.append(sentence(f"not proved: {self.reason}"))
-            if self._value and self._value.value is not None:
-                lines.append(written.value_line(self._value.n, self._value.value, self._value.error))
-            lines += map(sentence, self._value.notes if self._value else ())
-        if self._criterion:
+        if self._fact:
+            lines.append(sentence(self._fact))
+        elif self._criterion:
             lines.append(sentence(f"By the patterns alone, the growth is {self._criterion}."))
-        return lines
+        if self._value and self._value.value is not None:
+            lines.append(written.value_line(self._value.n, self._value.value, self._value.error))
+        return [*lines, *map(sentence, self._value.notes if self._value else ())]
 
 
 def _text(value: int | Decimal | Fraction | None) -> str | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from asymptotics.approximation import value_at
+from asymptotics.approximation import NO_CONSTANT, value_at
 from asymptotics.balls import to_ball, to_decimal, working_precision
 from asymptotics.form import AsymptoticForm
 from gf.algebra.algebraic import AlgebraicSeries
@@ -24,12 +24,13 @@ from gfkit.sources.base import Source
 EXACT_SECONDS = 3.0
 LARGEST_EXACT = 20_000
 ESTIMATED_DIGITS = 6
+LONGEST_PERIOD = 24
 
 Data = AlgebraicSeries | PRecursive | Terms | None
 
 
 class Value(NamedTuple):
-    """`error` is the value over the exact term, less 1."""
+    """`error` is the value over the exact term, less 1. It is 0 where it lies beyond the digits of the value."""
 
     n: int
     value: Decimal | None = None
@@ -44,32 +45,36 @@ def value_of(form: AsymptoticForm, n: int, digits: int, data: Data, source: Sour
     >>> value_of(form, 3, 4, Terms((0, 1, 3, 7)), None)
     Value(n=3, value=Decimal('8.000'), error=Decimal('0.14'), notes=())
     """
-    notes: tuple[str, ...] = ()
-    is_estimate = (form.scaled or form).growth_error is not None or (form.scaled or form).exponent_error is not None
+    inner, exact, notes = form.scaled or form, _exact(n, data, source), tuple[str, ...]()
+    is_estimate = inner.growth_error is not None or inner.exponent_error is not None
     with working_precision(4 * digits + 256):
         try:
-            if is_estimate and isinstance(data, Terms) and not (form.scaled or form).constants:
-                value, last = _from_last_term(form, n, data)
-                notes = (f"The value takes its constant from a({last}).",)
+            if is_estimate and isinstance(data, Terms) and inner.exponent is not None and not inner.constants:
+                value, last = _from_last_terms(form, n, data)
+                notes = (f"That value takes its constant from a({last}).",)
             else:
                 value = value_at(form, n)
         except OutOfReach as reason:
-            return Value(n, notes=(f"There is no value at n = {n}: {reason}.",))
-    exact = _exact(n, data, source)
-    with working_precision(4 * digits + 256):
-        shown = to_decimal(value, min(digits, ESTIMATED_DIGITS) if is_estimate else digits)
-        return Value(n, shown, to_decimal(value / to_ball(exact) - 1, 2) if exact else None, notes)
+            if exact is None:
+                return Value(n, notes=(f"There is no value at n = {n}: {reason}.",))
+            return Value(n, to_decimal(to_ball(exact), digits), None, (f"That is the term itself, since {reason}.",))
+        digits = min(digits, ESTIMATED_DIGITS) if is_estimate else digits
+        error = to_decimal(value / to_ball(exact) - 1, 2) if exact else None
+        return Value(n, to_decimal(value, digits), Decimal(0) if error and error.adjusted() < -digits else error, notes)
 
 
-def _from_last_term(form: AsymptoticForm, n: int, data: Terms) -> tuple[arb, int]:
-    """For an estimate that has all but its constant."""
-    inner = form.scaled or form
-    if not inner.period:
-        raise OutOfReach("the form has no constant for it")
-    last = max(k for k in range(data.offset, data.offset + len(data.values)) if (k - n) % inner.period == 0)
-    inner = replace(inner, constants=(Decimal(1),))
-    shape = replace(form, scaled=inner) if form.scaled else inner
-    return to_ball(data.values[last - data.offset]) * value_at(shape, n) / value_at(shape, last), last
+def _from_last_terms(form: AsymptoticForm, n: int, data: Terms) -> tuple[arb, int]:
+    """For an estimate that has all but its constant. The last three terms of a class of n must agree on it."""
+    inner = replace(form.scaled or form, constants=(Decimal(1),))
+    shape, end = replace(form, scaled=inner) if form.scaled else inner, data.offset + len(data.values) - 1
+    for period in range(1, min(LONGEST_PERIOD, (end - max(data.offset, 2)) // 6) + 1):
+        last = end - (end - n) % period
+        c, *others = (
+            to_ball(data.values[k - data.offset]) / value_at(shape, k) for k in (last, last - period, last - 2 * period)
+        )
+        if all(abs(other - c) <= abs(c) / 50 for other in others):
+            return c * value_at(shape, n), last
+    raise OutOfReach(NO_CONSTANT)
 
 
 def _exact(n: int, data: Data, source: Source | None) -> Term | None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from asymptotics.form import AsymptoticForm
 from asymptotics.identify import identify
 from gf.algebra.algebraic import AlgebraicSeries
-from gf.errors import InputError, LimitError, OutOfReach
+from gf.errors import InputError, LimitError, NotAlgebraic, OutOfReach
 from gf.lazy import lazy
 from gf.problems.program import Program
 from gf.problems.terms import Terms
@@ -65,6 +65,7 @@ KNOWN_RATE_TERMS = 160
 IDENTIFY_TERMS = 400
 COUNTING_SECONDS = 10.0
 PROOF_SECONDS = 180.0
+_NO_METHOD = "the form, since no recurrence or formula is known for the class"
 
 
 @dataclass(frozen=True)
@@ -212,11 +213,16 @@ def _asymptotics(subject: Source | Model, polynomial: PolynomialLike | None, req
 
 
 def _answer(subject: Source | Model, request: _Request) -> Asymptotics:
-    reason = None
+    reason = assumed = None
     if request.method != "terms" and (isinstance(subject, Model) or not subject.given):
         try:
             seconds = PROOF_SECONDS if request.seconds is None else 0.6 * request.seconds
-            return _best([subject] if isinstance(subject, Model) else proved_models(subject, seconds), request)
+            result = _best([subject] if isinstance(subject, Model) else proved_models(subject, seconds), request)
+            if not result._form.assumes:
+                return result
+            assumed = result
+        except NotAlgebraic as fact:
+            return replace(_unproved(subject, request, _NO_METHOD), _fact=f"It is proved that {fact}.")
         except OutOfReach as failure:
             reason = str(failure)
     if request.method != "terms" and isinstance(subject, Source):
@@ -225,6 +231,11 @@ def _answer(subject: Source | Model, request: _Request) -> Asymptotics:
                 return proved
         except OutOfReach as failure:
             reason = str(failure)
+    return assumed or _unproved(subject, request, reason)
+
+
+def _unproved(subject: Source | Model, request: _Request, reason: str | None) -> Asymptotics:
+    """An estimate, or the analysis of a guess. `reason` says why there is no proof."""
     if request.method == "auto" and isinstance(subject, Source):
         try:
             if program := subject.growth_program():

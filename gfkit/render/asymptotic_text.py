@@ -122,9 +122,11 @@ def form_lines(form: AsymptoticForm, digits: int, brief: bool, name: str = "a") 
 def value_line(n: int, value: Decimal, error: Decimal | None) -> Line:
     """The approximation at one index, with its error over the exact term."""
     text = decimal_text(value)
-    against = "" if error is None else f"relative error {error_text(error)}"
+    against = (
+        "" if error is None else f"with a relative error of {error_text(error)}" if error else "to all these digits"
+    )
     latex = [rf"a({n}) \approx {_decimal(value, LATEX_DIGITS)[1]}", *prose(against) * bool(against)]
-    return Line(f"a({n}) is about {text}" + f", with a {against}" * bool(against), latex)
+    return Line(f"a({n}) is about {text}" + f", {against}" * bool(against), latex)
 
 
 def _factorial_lines(form: AsymptoticForm, digits: int) -> Iterator[Line]:
