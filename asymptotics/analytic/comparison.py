@@ -25,8 +25,8 @@ from gf.progress import report
 if TYPE_CHECKING:
     import sympy
 
-SAMPLES = ((100, 1.0), (400, 2.0), (1600, 4.0))  # The last index, and seconds.
-NEAR = 0.01
+SAMPLES = ((100, 1.0, 0.01), (400, 2.0, 0.03), (1600, 4.0, 0.03))  # The last index, seconds, and what counts as near.
+FAR = 0.4
 SHRINKING, SLOWLY_SHRINKING = 0.87, 0.95  # The second is for errors like 1/log(n) or n^(-1/4).
 FEWEST_TERMS = 16
 
@@ -40,7 +40,7 @@ def compared(form: AsymptoticForm, description: Description) -> AsymptoticForm:
         return form
     window, last = (form.period or 1) + 1, 0
     is_slow = form.has_log or any(stretch.power > 0.7 for stretch in form.stretches)
-    for most, seconds in SAMPLES:
+    for most, seconds, near in SAMPLES:
         terms = description.terms(max(most, 8 * window), seconds)
         if len(terms) - 1 <= last:
             break
@@ -50,8 +50,9 @@ def compared(form: AsymptoticForm, description: Description) -> AsymptoticForm:
                 max(_deviation(form, description, terms, n) for n in range(end - window + 1, end + 1))
                 for end in (last // 2, last)
             )
-            if whole < NEAR or whole < (SLOWLY_SHRINKING if is_slow else SHRINKING) * half < inf:
-                return replace(form, checked_index=last)
+            if whole < near or whole < (SLOWLY_SHRINKING if is_slow else SHRINKING) * half < inf:
+                note = f"The terms near n = {last} are still far from this form, which holds only in the limit."
+                return replace(form, checked_index=last, notes=form.notes + (note,) * (whole > FAR))
     raise OutOfReach(f"the terms up to n = {last} do not yet follow the form that is given {form.theorem}")
 
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 from asymptotics.analytic.description import Description
 from gf.errors import InputError
 from gf.expansion.formulas.definitions import Definitions
 from gf.expansion.formulas.terms import Branch
-from gf.objects.grammars.trees import ONE, over, product, times, total
-from gf.problems.expression import Expression, Function, Iterated, Number, Unknown
-from gf.problems.formula import NUMBER_FUNCTIONS, Formula
-from gf.problems.traversal import names_in, rebuilt
+from gf.objects.grammars.trees import ONE, ZERO, less, over, product, times, total
+from gf.problems.expression import Binary, Expression, Function, Iterated, Negative, Number, Product, Sum, Unknown, lone
+from gf.problems.formula import NUMBER_FUNCTIONS, Formula, Relation
+from gf.problems.traversal import names_in, rebuilt, unknowns_of
 from gf.syntax.trees.substitution import substituted
 
 MOST_NODES = 20_000
@@ -22,7 +24,7 @@ class OtherKind(Exception):
 
 
 def written_out(description: Description) -> Expression:
-    """Raises OtherKind where an unknown is implicit, or the expression is too large.
+    """Raises OtherKind where an unknown is implicit and not linear, or the expression is too large.
 
     >>> from gf.syntax.formulas.parser import parse_formula
     >>> from gf.syntax.printing.text import expression_text
@@ -31,7 +33,6 @@ def written_out(description: Description) -> Expression:
     'x^1/(1 - x^1) + x^2/(1 - x^2)'
     """
     formula, room = description.formula, MOST_NODES
-    calls = Definitions(formula, description.start).calls
 
     def put(node: Expression) -> Expression:
         nonlocal room
@@ -54,6 +55,7 @@ def written_out(description: Description) -> Expression:
         return node
 
     try:
+        calls = Definitions(replace(formula, relations=tuple(map(_solved, formula.relations)))).calls
         return substituted(put(formula.wanted), dict.fromkeys(formula.catalytic, ONE))
     except (InputError, RecursionError):
         raise OtherKind from None
@@ -61,7 +63,34 @@ def written_out(description: Description) -> Expression:
 
 def number(value: int | Fraction) -> Expression:
     """As a tree."""
-    return over(times(value.numerator, ONE) if value else Number(0), Number(value.denominator))
+    return over(times(value.numerator, ONE) if value else ZERO, Number(value.denominator))
+
+
+def _solved(relation: Relation) -> Relation:
+    """U = A + B U as U = A/(1 - B). A method reads the divisor exactly, and so finds out if it is 0."""
+    if not (unknown := lone(relation.left)):
+        return relation
+
+    def parts(node: Expression) -> tuple[Expression, Expression]:
+        if node == unknown or unknown.name not in unknowns_of(node):
+            return (ZERO, ONE) if node == unknown else (node, ZERO)
+        match node:
+            case Sum(terms):
+                a, b = zip(*map(parts, terms))
+                return total(a), total(b)
+            case Negative(operand):
+                return parts(Product((operand, Negative(ONE))))
+            case Product(factors):
+                inner, *others = sorted(factors, key=lambda factor: unknown.name not in unknowns_of(factor))
+                if unknown.name not in unknowns_of(*others):
+                    a, b = (Product((part, *others)) for part in parts(inner))
+                    return a, b
+        raise OtherKind
+
+    with suppress(OtherKind):
+        a, b = parts(relation.right)
+        return relation if b == ZERO else Relation(unknown, Binary("/", a, less(ONE, b)))
+    return relation
 
 
 def _constant(node: Expression) -> Fraction:

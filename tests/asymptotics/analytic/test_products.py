@@ -134,6 +134,7 @@ def test_a_product_is_read_with_its_terms(parts, first):
         "Product_{k>=1} Sum_{j=0..3} x^(j*k)",
         "theta_3(x)/theta_4(-x^3) + theta_3(-x^2)^2 - theta_2(x^4)/(1 - x)",
         "q^(-1/24)*eta(q^2)/eta(q)",
+        "P = MSET(I)\nI = Z + Z*Z*I",
         "P = PSET(Z*Z*Z*SEQ(Z*Z)*SEQ(Z))",
         "P = MSET(I*I + Z, card >= 2)\nI = SEQ(Z, card >= 1)",
         "P = PSET(SEQ(Z, card >= 1), card even)",
