@@ -83,8 +83,8 @@ def _solved(relation: Relation) -> Relation:
             case Product(factors):
                 inner, *others = sorted(factors, key=lambda factor: unknown.name not in unknowns_of(factor))
                 if unknown.name not in unknowns_of(*others):
-                    a, b = (Product((part, *others)) for part in parts(inner))
-                    return a, b
+                    free, linear = parts(inner)
+                    return Product((free, *others)), Product((linear, *others))
         raise OtherKind
 
     with suppress(OtherKind):

@@ -57,7 +57,9 @@ def value_of(form: AsymptoticForm, n: int, digits: int, data: Data, source: Sour
         except OutOfReach as reason:
             if exact is None:
                 return Value(n, notes=(f"There is no value at n = {n}: {reason}.",))
-            return Value(n, to_decimal(to_ball(exact), digits), None, (f"That is the term itself, since {reason}.",))
+            is_short = isinstance(exact, int) and abs(exact) < 10**digits
+            term = Decimal(int(exact)) if is_short else to_decimal(to_ball(exact), digits)
+            return Value(n, term, None, (f"That is the term itself, since {reason}.",))
         digits = min(digits, ESTIMATED_DIGITS) if is_estimate else digits
         error = to_decimal(value / to_ball(exact) - 1, 2) if exact else None
         return Value(n, to_decimal(value, digits), Decimal(0) if error and error.adjusted() < -digits else error, notes)
