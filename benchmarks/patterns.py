@@ -5,6 +5,7 @@ words, only the rows are run that have one in their name.
 """
 
 import json
+import os
 import random
 import statistics
 import subprocess
@@ -38,9 +39,9 @@ ROWS = [
     ("Asc", cases(family="ascent", probe="proved"), 5, "solve"),
     ("RGF", cases(family="partition", probe="proved"), 5, "solve"),
     ("Algebraic, with several parameters or stages", cases(guessed="algebraic"), 5, "solve"),
-    ("Adjacent letters", [case for case in PROVED if "[" in case[0][0]], 8, "solve"),
-    ("Cat", [case for case in PROVED if case[0][0].startswith("Cat")], 4, "solve"),
-    ("With a statistic", MARKED, 8, "solve"),
+    ("Adjacent letters", [case for case in PROVED if "[" in case[0][0]], 20, "solve"),
+    ("Cat", [case for case in PROVED if case[0][0].startswith("Cat")], 13, "solve"),
+    ("With a statistic", MARKED, 30, "solve"),
     ("A rule, or that there is none", cases(probe="none"), 6, "rule"),
 ]
 
@@ -57,15 +58,16 @@ def measure(command, case):
 
 
 def main(arguments):
-    print("| Classes | Status | Median s | Longest s |\n|---|---|--:|--:|")
+    print("| Classes | Status | Median s | Longest s | Mean processor s |\n|---|---|--:|--:|--:|")
     words = [word for word in arguments if not word.startswith("--")] or [""]
     for name, group, size, command in (row for row in ROWS if any(word in row[0] for word in words)):
         chosen = group if "--all" in arguments else random.Random(0).sample(group, size)
+        before = sum(os.times()[2:4])
         statuses, seconds = zip(*(measure(command, case) for case in chosen))
         for case, status, taken in zip(chosen, statuses, seconds) if "--each" in arguments else ():
             print(f"{' '.join(case[0])}: {status}, {taken:.2f} s", file=sys.stderr)
         summary = ", ".join(f"{statuses.count(status)} {status}" for status in dict.fromkeys(statuses))
-        times = f"{statistics.median(seconds):.2f} | {max(seconds):.2f}"
+        times = f"{statistics.median(seconds):.2f} | {max(seconds):.2f} | {(sum(os.times()[2:4]) - before) / len(chosen):.2f}"
         print(f"| {name} ({len(chosen)} of {len(group)}) | {summary} | {times} |", flush=True)
 
 

@@ -64,7 +64,8 @@ class Avoidance:
             remedy = f"Choose {', '.join(family for family in FAMILY_NAMES if family != 'word')}; or --words K."
             raise InputError(f"there is no family {str(self.family)[:40]!r}", remedy)
         if not (type(self.letters) is int and self.letters >= 0 if self.family == "word" else self.letters is None):
-            raise InputError("words, and no other family, have a number of letters", "Give it as in --words 3.")
+            cause = "words, and no other family, have a number of letters"
+            raise InputError(cause, "Give it as in Words_3(120), or --avoid 120 --words 3.")
         object.__setattr__(self, "patterns", read_patterns(self._words(self.patterns)))
         if self.statistic is not None:
             object.__setattr__(self, "statistic", self._standard_statistic())

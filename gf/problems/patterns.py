@@ -154,11 +154,17 @@ def _split(text: str) -> list[str]:
         pieces = item.split()
         if "[" in item and any(len(piece) == 1 for piece in pieces):
             pieces = ["".join(pieces)]
-        if "[" in item and is_tex and len(pieces) > 1:
+        if "[" in item and len(pieces) > 1 and (is_tex or _may_be_blocks(pieces)):
             cause = f"it is not clear whether {' '.join(pieces)[:40]} is one pattern or several"
             raise InputError(cause, "Take the space out, or put a comma in its place.")
         words += pieces
     return words
+
+
+def _may_be_blocks(pieces: list[str]) -> bool:
+    """Whether they look like parts of one pattern: one is short, or their lowest digits differ."""
+    digits = [re.findall("[0-9]", piece) for piece in pieces]
+    return any(len(own) < 3 for own in digits) or len(set(map(min, digits))) > 1
 
 
 def _checked(word: str) -> str:

@@ -33,6 +33,8 @@ RELATIONS = {"<": lt, "<=": le, "=": eq, "!=": ne, ">=": ge, ">": gt, "-": lambd
         ("Av(1[23], 123, [123])", "Av(123)"),
         ("I([012], 0[12])", "I(0[12])"),
         ("I([>,>])", "I([210])"),
+        ("Av(1[23] 321)", "Av(1[23],321)"),
+        ("Av(2 [41] 3)", "Av(2[41]3)"),
         ("Cat(132)", "Cat(021)"),
         ("Cay(231)", "Cay(120)"),
         ("Words_{3}(1-11)", "Words_3(0[00])"),
@@ -68,6 +70,12 @@ def test_other_texts_are_no_classes(text):
 )
 def test_bad_patterns_are_refused(text):
     with pytest.raises(InputError, match="pattern|triple"):
+        read_class(text)
+
+
+@pytest.mark.parametrize("text", ["I([01] 23)", "I([01] [10])", "Cay([123] [456])", r"I(\underline{012} 210)"])
+def test_a_space_that_may_lie_inside_a_pattern_is_refused(text):
+    with pytest.raises(InputError, match="one pattern or several"):
         read_class(text)
 
 
