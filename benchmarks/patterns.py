@@ -67,7 +67,8 @@ def main(arguments):
         for case, status, taken in zip(chosen, statuses, seconds) if "--each" in arguments else ():
             print(f"{' '.join(case[0])}: {status}, {taken:.2f} s", file=sys.stderr)
         summary = ", ".join(f"{statuses.count(status)} {status}" for status in dict.fromkeys(statuses))
-        times = f"{statistics.median(seconds):.2f} | {max(seconds):.2f} | {(sum(os.times()[2:4]) - before) / len(chosen):.2f}"
+        spent = (sum(os.times()[2:4]) - before) / len(chosen)
+        times = f"{statistics.median(seconds):.2f} | {max(seconds):.2f} | {spent:.2f}"
         print(f"| {name} ({len(chosen)} of {len(group)}) | {summary} | {times} |", flush=True)
 
 

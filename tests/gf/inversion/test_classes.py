@@ -117,7 +117,7 @@ def test_patterns_are_read_as_people_write_them():
     assert avoiding("000,210").oeis == avoiding("000,201").oeis == "A374543"
 
 
-@pytest.mark.parametrize("bad", ["", "abc", "1-02", "1 0 2", "١٢٣", "0" * 13, -1, 1.5, None, True, b"01", [[[["0"]]]]])
+@pytest.mark.parametrize("bad", ["", "abc", "1--", "1 0 2", "١٢٣", "0" * 13, -1, 1.5, None, True, b"01", [[[["0"]]]]])
 def test_bad_patterns(bad):
     with pytest.raises(gfkit.InputError, match="pattern"):
         avoiding(bad)
