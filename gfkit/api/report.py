@@ -40,7 +40,7 @@ _MOST_LINES = 40  # Of the source, as it was read.
 class Report(Result):
     """The results of several commands: `report["solve"]` is that of `solve`, and iteration gives their names.
 
-    Each has its own status. That of the report is the best of them, those of the terms aside.
+    Each has its own status. That of the report is the best of them, those of terms and tables aside.
     """
 
     _sections: tuple[Section, ...]
@@ -49,7 +49,7 @@ class Report(Result):
 
     @property
     def status(self) -> Status:  # type: ignore[override]
-        found = {section.result.status for section in self._sections if section.name != "count"}
+        found = {section.result.status for section in self._sections if section.name not in ("count", "distribution")}
         return next((status for status in _BEST_FIRST if status in found), "unknown")
 
     def __iter__(self) -> Iterator[str]:

@@ -69,8 +69,8 @@ def _pieces(elements: list[Element]) -> Iterator[str]:
             yield escape(_text(element).replace("\xa0", " "))
         else:
             run.append(element)
-            if is_sign:
-                element.set("form", "infix")
+            if is_sign or element.tag == "mo" and _text(element) in _SIGNS - set("+−±"):
+                element.attrib |= {"form": "infix", "lspace": "0.25em", "rspace": "0.25em"}
     if run:
         yield _math(run)
 
