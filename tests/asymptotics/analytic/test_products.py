@@ -131,6 +131,7 @@ def test_a_product_is_read_with_its_terms(parts, first):
     "text",
     [
         "Product_{k>=0} (1 + x^k)",
+        "Product_{k>=-1} (1 - x^(k + 3))^(mod(2 - k, 3) + floor(-k/2) + gcd(k - 3, 4) + (-1)^k)",
         "Product_{k>=1} Sum_{j=0..3} x^(j*k)",
         "theta_3(x)/theta_4(-x^3) + theta_3(-x^2)^2 - theta_2(x^4)/(1 - x)",
         "q^(-1/24)*eta(q^2)/eta(q)",

@@ -60,8 +60,8 @@ def test_a_wrong_closed_form_is_a_fault(monkeypatch):
 
 
 def test_the_condition_that_fails_stands_beside_the_estimate():
-    result = gfkit.asymptotics("1/(1 - 2*x)*Product_{k>=1} (1 + x^k)", n=40)
-    assert result.status == "estimated" and "no pole in |x| < 1" in result.reason
+    result = gfkit.asymptotics("E.g.f.: exp(x + cosh(x) - 1)", n=40)
+    assert result.status == "estimated" and "not proved: Hayman's closure rules do not show" in str(result)
 
 
 @pytest.mark.parametrize(
