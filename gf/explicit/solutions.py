@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count, islice, product
 from math import comb, prod
 
@@ -120,7 +121,7 @@ def _indicial(operator: Operator) -> fmpz_poly:
 
 
 def _rational_multiples(operator: Operator, above: fmpz_poly, below: fmpz_poly) -> list[Family]:
-    if (denominator := _denominator(twisted(operator, above, below))) is None:
+    if (denominator := _denominator(operator, above, below)) is None:
         return []
     above, below = above * denominator, below * denominator(VARIABLE + 1)
     above, below = above // (common := above.gcd(below)), below // common
@@ -134,10 +135,22 @@ def _rational_multiples(operator: Operator, above: fmpz_poly, below: fmpz_poly) 
     return [Family(above, below, tuple(c // c.content() for c in columns))] * bool(columns)
 
 
-def _denominator(operator: Operator) -> fmpz_poly | None:
-    """A multiple of that of each rational solution. None if it is too large."""
-    last, first, found = operator[-1](VARIABLE - len(operator) + 1), operator[0], ONE
-    highs, lows = ([_centred(factor) for factor, _ in side.factor()[1]] for side in (last, first))
+def _shifted_factors(polynomial: fmpz_poly, shifts: Sequence[int]) -> list[tuple[tuple[int, ...], int]]:
+    """As `_centred` gives them, for the polynomial at n + each shift."""
+    return [(key, h + shift) for key, h in _centred_factors(tuple(map(int, polynomial.coeffs()))) for shift in shifts]
+
+
+@lru_cache(maxsize=16)  # The two ends of a large recurrence are slow to factor, and each choice needs them.
+def _centred_factors(coefficients: tuple[int, ...]) -> list[tuple[tuple[int, ...], int]]:
+    return [_centred(factor) for factor, _ in fmpz_poly(list(coefficients)).factor()[1]]
+
+
+def _denominator(operator: Operator, above: fmpz_poly, below: fmpz_poly) -> fmpz_poly | None:
+    """A multiple of that of each rational solution of the twisted operator. None if it is too large."""
+    order, ends = len(operator) - 1, twisted(operator, above, below)
+    last, first, found = ends[-1](VARIABLE - order), ends[0], ONE
+    highs = _shifted_factors(operator[-1], [-order]) + _shifted_factors(above, range(-order, 0))
+    lows = _shifted_factors(operator[0], [0]) + _shifted_factors(below, range(order))
     for gap in sorted({high - low for key, high in highs for other, low in lows if key == other}, reverse=True):
         if gap >= 0 and (common := last.gcd(first(VARIABLE + gap))).degree() > 0:
             if found.degree() + (gap + 1) * common.degree() > MOST_DEGREE:

@@ -103,7 +103,7 @@ def _searched(problems: Sequence[TermFormula]) -> tuple[Search, Operators, int]:
 
 
 def _probe(problem: TermFormula, indices: Iterable[int]) -> None:
-    """Raises WithoutValue if one of these terms has none. The error is for an index just after one that has."""
+    """Raises WithoutValue if one of these terms has none. The error is for the first n, or just after one that has."""
     evaluation, deadline = Evaluation(problem), thread_time() + _PROBING_SECONDS
 
     def failure_at(index: int) -> WithoutValue | None:
@@ -116,6 +116,7 @@ def _probe(problem: TermFormula, indices: Iterable[int]) -> None:
     with suppress(LimitError, OutOfReach):
         for high in indices:
             if found := failure_at(high):
+                evaluation.affordable(high, _PROBING_SECONDS)  # The first failure, if that is near.
                 low = problem.start - 1
                 while high - low > 1:
                     earlier = failure_at(middle := (low + high) // 2)
