@@ -61,7 +61,8 @@ def leading_terms(forms: Sequence[AsymptoticForm]) -> tuple[Leading | None, Lead
         total, first, *second = (_expansion(form, residue) for form in bare)
         means.append(_leading(first, total))
         variances.append(_leading(second[0] * total - first * first, total * total) if second else None)
-    mean, variance = _common(means), _common(variances)
+    is_one_class = all(sum(map(bool, form.constants)) == 1 for form in bare)  # As far as the leading terms go.
+    mean, variance = _common(means, is_one_class), _common(variances, is_one_class)
     is_exact = len({form.growth_minpoly or form.closed_growth or i for i, form in enumerate(bare)}) == 1
     if any(form.assumes for form in bare) or not is_exact:  # Rates that agree to all digits need not be equal.
         return mean and replace(mean, status="conjectured"), variance and replace(variance, status="conjectured")
@@ -96,8 +97,8 @@ def _leading(top: _Expansion, bottom: _Expansion) -> Leading | None:
     return None
 
 
-def _common(found: Sequence[Leading | None]) -> Leading | None:
+def _common(found: Sequence[Leading | None], is_one_class: bool) -> Leading | None:
     """Classes of sizes that agree to all digits are not thereby equal."""
     if len(set(found)) != 1 or not (first := found[0]):
         return None
-    return first if len(found) == 1 else replace(first, status="conjectured")
+    return first if is_one_class else replace(first, status="conjectured")

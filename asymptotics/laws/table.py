@@ -1,7 +1,7 @@
 """What the rows of one mark say: exact moments, and by extrapolation their growth and a law. None of that is proof.
 
-A limit is taken by Richardson's method in 1/n or in 1/sqrt(n). Its error is how far it moves when the last third of
-the sizes is left out.
+A limit is taken by Richardson's method in 1/n or in 1/sqrt(n). Its error is how far it moves when up to a third of
+the sizes are left out.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from gf.algebra.series import from_terms
 FEWEST_SIZES = 10
 MOST_VALUES = 40  # Of a discrete law, whose probabilities are estimated.
 _ORDERS = (0, 1, 2, 3, 4, 6, 8, 11, 14)
-_SAFETY, _TOLERANCE, _SHAPE_TOLERANCE = 4, 0.01, 0.02
+_SAFETY, _TOLERANCE, _SHAPE_TOLERANCE = 6, 0.01, 0.02
 _BITS = 320
 
 
@@ -162,7 +162,7 @@ def limit(values: Mapping[int, arb]) -> Limit | None:
     step = gcd(*(n - m for m, n in pairwise(sizes[len(sizes) // 2 :]))) or 1
     best = None
     for stride, power, order in product((step, 2 * step, 6 * step), (arb(-1), arb(-0.5)), _ORDERS) if sizes else ():
-        ends = (sizes[-1], sizes[-1] - step, sizes[2 * len(sizes) // 3 - 1])
+        ends = (sizes[-1], sizes[-1] - step, *(sizes[k * len(sizes) // 12 - 1] for k in (8, 9, 10, 11)))
         windows = [range(end, end - stride * (order + 1), -stride) for end in ends]
         if all(n > 0 and n in values for window in windows for n in window):
             last, *others = (_extrapolated([(arb(n) ** power, values[n]) for n in window]) for window in windows)

@@ -31,11 +31,13 @@ from gfkit.render.output import write_plot
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
 from gfkit.sources.dispatch import SourceLike, as_source, varied
-from gfkit.sources.power_sums import marked_series, may_be_negative
+from gfkit.sources.power_sums import described, marked_series, may_be_negative
 
 if TYPE_CHECKING:
+    from asymptotics.laws import analytic
     from gfkit.render import plots
 else:
+    analytic = lazy("asymptotics.laws.analytic")
     plots = lazy("gfkit.render.plots")
 
 Value = TypeVar("Value")
@@ -166,8 +168,11 @@ def _statistic(source: Source, place: int, series: MarkedSeries | None, table: T
     is_idle = not any(table.means.values())
     if is_idle and not series:
         return Statistic(mark, table, reason=f"the mark {mark} occurs nowhere up to n = {last}")
-    law = stages.run(LAW_SECONDS, algebraic_law, series) if series else None
-    reason = stages.reason or reason
+    if series:
+        law = stages.run(LAW_SECONDS, algebraic_law, series)
+    else:
+        law = stages.run(LAW_SECONDS, _formula_law, source, place, table)
+    reason = stages.reason or f"the polynomial with the mark is not known: {reason.partition('; `gfkit')[0]}"
     mean, variance = (law.mean, law.variance) if law else (None, None)
     sums = stages.run(MOMENT_SECONDS if variance is None else FORMULA_SECONDS, _sums, source, series, place, table)
     formulas = (
@@ -181,6 +186,11 @@ def _statistic(source: Source, place: int, series: MarkedSeries | None, table: T
             mean, variance = mean or estimated(table.means), variance or estimated(table.variances)
             law = law or table.law()
     return Statistic(mark, table, mean, variance, *formulas, law, None if law and law.status == "proved" else reason)
+
+
+def _formula_law(source: Source, place: int, table: Table) -> Law | None:
+    description = described(source, place, [sums[0] for sums in table.power_sums])
+    return description and analytic.analytic_law(description, source.marks[place])
 
 
 def _sums(source: Source, series: MarkedSeries | None, place: int, table: Table) -> list[moments.Sums]:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+import sympy
+
 from asymptotics.analytic.description import Description
 from asymptotics.analytic.methods import proved_form
 from asymptotics.balls import to_ball, to_decimal, working_precision
@@ -35,13 +37,10 @@ from gfkit.sources.base import Source
 from gfkit.sources.power_sums import power_sums
 
 if TYPE_CHECKING:
-    import sympy
-
     from asymptotics.recurrences import analysis as by_recurrence
     from gf.explicit import search
     from gfkit.sources import explicit
 else:
-    sympy = lazy("sympy")
     by_recurrence = lazy("asymptotics.recurrences.analysis")
     search = lazy("gf.explicit.search")
     explicit = lazy("gfkit.sources.explicit")

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import gfkit
-from gfkit.commands.common import Given, answer, command, with_forms, with_source, with_timeout
+from gfkit.commands.common import Given, answer, command, with_forms, with_source, with_statistic, with_timeout
 from gfkit.render.output import check_writable
 from gfkit.render.results import Result
 
@@ -15,7 +15,7 @@ from gfkit.render.results import Result
 @command()
 @with_source
 @click.option("-n", default=10, show_default=True, metavar="N", help="The last size in the table.")
-@click.option("--statistic", metavar="S", help="For a class: what to count by, such as descents or [132].")
+@with_statistic
 @click.option("--plot", metavar="FILE", help="Draw the histogram at a large size against the law: .png, .svg or .pdf.")
 @with_forms
 @with_timeout

@@ -6,17 +6,22 @@ all that is returned here is about the coefficients: the factor n! changes no di
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+from math import factorial
 
+from asymptotics.analytic.description import Description
 from gf.algebra.marked import MarkedSeries
+from gf.algebra.numbers import Term
 from gf.errors import OutOfReach
 from gf.problems.equations import Equations
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.formulas import FormulaSource
 from gfkit.sources.kinds.systems import SystemSource
 from kernel.moments.equations import moment_equations
-from kernel.moments.formulas import moment_formula
+from kernel.moments.formulas import law_formula, moment_formula
 from kernel.proof.chain import Statement
 from kernel.proof.problem import Problem
 from kernel.proof.statements.formula import TypedFormula
@@ -27,6 +32,14 @@ def marked_formula(source: Source) -> TypedFormula | None:
     if (statement := _statement(source)) and isinstance(subject := statement.subject(), TypedFormula):
         return TypedFormula(replace(subject.formula, exponential=False), subject.branch)
     return None
+
+
+def described(source: Source, place: int, sums: Sequence[Term]) -> Description | None:
+    """The formula from which a law may be proved, with the coefficients of its series where the marks are 1."""
+    if not (typed := marked_formula(source)):
+        return None
+    terms = [Fraction(s, factorial(n) if source.is_exponential() else 1) for n, s in enumerate(sums)]
+    return Description(*law_formula(typed.formula, typed.branch, place), lambda most, _: [*terms[: most + 1]])
 
 
 def marked_series(source: Source) -> tuple[MarkedSeries, str | None]:

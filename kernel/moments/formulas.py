@@ -17,9 +17,23 @@ from flint import fmpq
 from gf.errors import InputError, OutOfReach
 from gf.expansion.formulas.definitions import Definitions
 from gf.expansion.formulas.fixed_point import Start
-from gf.problems.expression import Binary, Expression, Function, Name, Negative, Number, Product, Sum
+from gf.expansion.marked.formulas import formula_rows
+from gf.problems.expression import (
+    Binary,
+    ContinuedFraction,
+    Expression,
+    Function,
+    Iterated,
+    Name,
+    Negative,
+    Number,
+    OverDivisors,
+    Product,
+    Sum,
+    Unknown,
+)
 from gf.problems.formula import Formula, Relation
-from gf.problems.traversal import names_in, unknowns_of
+from gf.problems.traversal import names_in, rebuilt, unknowns_of
 from gf.syntax.formulas.parser import signatures_in
 from gf.syntax.trees.calls.writing import written_out
 from gf.syntax.trees.wanted import marks_of
@@ -40,7 +54,7 @@ def moment_formula(formula: Formula, start: Start, place: int, power: int) -> tu
     >>> Branch.starting(*moment_formula(parse_formula("(1 - x)^(-u)"), {}, 0, 1)).terms(3)
     [0, 1, Fraction(3, 2), Fraction(11, 6)]
     """
-    marks, formula = marks_of(formula), _without_definitions(formula, start)
+    marks, (formula, start) = marks_of(formula), _prepared(formula, start)
     weights, marked = _IN_COEFFICIENTS[power], {n: v for n, v in signatures_in(formula).items() if len(v) > 1}
 
     def expanded(jets: Jets) -> Formula:
@@ -60,24 +74,46 @@ def moment_formula(formula: Formula, start: Start, place: int, power: int) -> tu
         wanted = jets.tree(sum((series[k] * constant(c) for k, c in enumerate(weights)), constant(0)))
         return Formula(wanted, tuple(relations), formula.variable, first_values=tuple(values))
 
-    sums = {name: tuple((sum(term, fmpq()),) for term in terms) for name, terms in start.items()}
-    known = {coefficient_name(name, 0) if name in marked else name: terms for name, terms in sums.items()}
+    known = {coefficient_name(name, 0) if name in marked else name: terms for name, terms in start.items()}
     return _with_jets(expanded, formula, marks, place), known
 
 
-def reduced_quotient(formula: Formula, start: Start, place: int) -> Formula | None:
+def law_formula(formula: Formula, start: Start, place: int) -> tuple[Formula, Start]:
+    """One with the same limit law, in which each unknown has the size alone and every mark stands as a plain name.
+
+    Raises OutOfReach if a mark could hide: in a sum over an index, or in an unknown at other arguments.
+    """
+    marks, (formula, start) = marks_of(formula), _prepared(formula, start)
+    if reduced := _reduced_quotient(formula, marks, place):
+        return reduced, {}
+    signatures = signatures_in(formula)
+
+    def plain(node: Expression) -> Expression:
+        if isinstance(node, Iterated | OverDivisors | ContinuedFraction) and names_in(node) & set(formula.catalytic):
+            raise OutOfReach("a mark stands in a sum or a product over an index")
+        if not isinstance(node, Unknown) or len(node.arguments) == 1:
+            return rebuilt(node, plain)
+        own = signatures[node.name]
+        if node.arguments != tuple(map(Name, own)) or any(node.derivatives[1:]) or not set(own[1:]) <= set(marks):
+            raise OutOfReach(f"{node.name} is taken at other arguments than the size and its marks")
+        return Unknown(node.name, node.derivatives[:1], node.arguments[:1])
+
+    relations = tuple(Relation(plain(relation.left), plain(relation.right)) for relation in formula.relations)
+    return replace(formula, wanted=plain(formula.wanted), relations=relations), start
+
+
+def _reduced_quotient(formula: Formula, marks: tuple[str, ...], place: int) -> Formula | None:
     """For a quotient of entire functions that is 0/0 at t = 1: each without its power of e, and cut after e^2.
 
-    A limit law depends on no more than that. None for any other formula.
+    A law from a simple pole that moves depends on no more than that. None for any other formula.
     """
-    marks, formula = marks_of(formula), _without_definitions(formula, start)
     if not (sides := _entire_quotient(formula.wanted)):
         return None
     mark = marks[place]
 
     def cut(jets: Jets) -> Formula | None:
         top, bottom = jets.of(sides[0]).stripped(), jets.of(sides[1]).stripped()
-        if bottom.low == 0 or top.low < bottom.low:
+        if bottom.low == 0 or top.low < bottom.low or not any(bottom[bottom.low + k].numerator for k in (1, 2)):
             return None
         e = Sum((Name(mark), Negative(_ONE)))
         above, below = (
@@ -99,13 +135,17 @@ def _with_jets(work: Callable[[Jets], Value], formula: Formula, marks: tuple[str
     raise OutOfReach("the formula is 0/0 to a high order where the mark is 1")
 
 
-def _without_definitions(formula: Formula, start: Start) -> Formula:
-    """Those with marks are written out."""
-    definitions = Definitions(formula, start)
+def _prepared(formula: Formula, start: Start) -> tuple[Formula, Start]:
+    """With the definitions that have marks written out, and a first term for each other unknown, at t = 1."""
+    definitions, signatures = Definitions(formula, start), signatures_in(formula)
+    known = {name: tuple((sum(term, fmpq()),) for term in terms) for name, terms in start.items()}
+    for name in (name for name in definitions.implicit if definitions.arities[name] > 1 and not start.get(name)):
+        call = Unknown(name, (0,) * len(signatures[name]), tuple(map(Name, signatures[name])))
+        known[name] = ((sum(next(formula_rows(replace(formula, wanted=call), start)).coeffs(), fmpq()),),)
     formula = replace(formula, relations=tuple(definitions.relations), checks=())
     with suppress(InputError):
         formula = written_out(formula, [name for name in definitions.explicit if definitions.arities[name] > 1])
-    return formula
+    return formula, known
 
 
 def _entire_quotient(node: Expression) -> tuple[Expression, Expression] | None:
