@@ -43,8 +43,8 @@ else:
 Value = TypeVar("Value")
 
 MOST_ROWS = 10_000
-STUDIED_SIZES = (16, 24, 36, 54, 80, 120)  # The table is lengthened through these, for estimates and the histogram.
-ROW_SECONDS, PROOF_SECONDS, LAW_SECONDS, MOMENT_SECONDS, FORMULA_SECONDS = 3.0, 30.0, 30.0, 30.0, 8.0
+STUDIED_SIZES = (11, 13, 16, 24, 36, 54, 80, 120)  # The table grows through these, for estimates and the histogram.
+ROW_SECONDS, PROOF_SECONDS, LAW_SECONDS, MOMENT_SECONDS, FORMULA_SECONDS = 3.0, 30.0, 30.0, 30.0, 15.0
 _SHARE = 0.4  # Of the time that is left, for one stage.
 
 
@@ -151,12 +151,12 @@ def _lengthened(rows: Callable[[int], list[fmpq_mpoly]], source: Source, known: 
     late = min(source.settled(), MOST_ROWS)
     for n in (n for n in (*STUDIED_SIZES, *[2 * late] * (2 * late > STUDIED_SIZES[-1])) if n >= known):
         report("lengthening the table")
-        since = time.perf_counter()
+        since = time.process_time()
         try:
             found = rows(n)
         except (OutOfReach, LimitError):
             break
-        if 8 * (time.perf_counter() - since) > ROW_SECONDS:
+        if 8 * (time.process_time() - since) > ROW_SECONDS:
             break
     return found
 
@@ -180,7 +180,7 @@ def _statistic(source: Source, place: int, series: MarkedSeries | None, table: T
     )
     mean, variance = map(_best, (mean, variance), map(moments.growth_of_formula, formulas))
     if sums and not (mean and variance) and (grown := stages.run(MOMENT_SECONDS, moments.growth_of, sums)):
-        mean, variance = _best(mean, grown[0]), _best(variance, _bounded(grown[1], law))
+        mean, variance = _best(mean, grown[0]), _best(variance, _bounded(*grown, law))
     with suppress(OutOfReach):
         if not (law and mean and variance) and last > source.settled() and (seconds_left() or 1e9) > 1:
             mean, variance = mean or estimated(table.means), variance or estimated(table.variances)
@@ -189,8 +189,8 @@ def _statistic(source: Source, place: int, series: MarkedSeries | None, table: T
 
 
 def _formula_law(source: Source, place: int, table: Table) -> Law | None:
-    description = described(source, place, [sums[0] for sums in table.power_sums])
-    return description and analytic.analytic_law(description, source.marks[place])
+    found = described(source, place, [sums[0] for sums in table.power_sums])
+    return found and analytic.analytic_law(*found)
 
 
 def _sums(source: Source, series: MarkedSeries | None, place: int, table: Table) -> list[moments.Sums]:
@@ -204,9 +204,10 @@ def _best(known: Leading | None, other: Leading | None) -> Leading | None:
     return known or other
 
 
-def _bounded(variance: Leading | None, law: Law | None) -> Leading | None:
+def _bounded(mean: Leading | None, variance: Leading | None, law: Law | None) -> Leading | None:
     """Under a proved discrete law the variance converges. So the terms before a constant are 0, and no guess."""
-    if variance and law and law.name in (DISCRETE, SHIFTED) and variance.order == (0, 0):
+    converges = law and law.name in (DISCRETE, SHIFTED)
+    if converges and mean and mean.status == "proved" and variance and variance.order == (0, 0):
         return replace(variance, status="proved")
     return variance
 

@@ -31,6 +31,7 @@ from gf.lazy import lazy
 from gf.problems.expression import Conditional, Function, Iterated
 from gf.problems.traversal import walk
 from gfkit.api.asymptotic_models import proved_models
+from gfkit.deadline import run_within
 from gfkit.render.asymptotic_text import closed_constants
 from gfkit.render.term_formulas import expression_of
 from gfkit.sources.base import Source
@@ -39,6 +40,7 @@ from gfkit.sources.power_sums import power_sums
 if TYPE_CHECKING:
     from asymptotics.recurrences import analysis as by_recurrence
     from gf.explicit import search
+    from gf.explicit.fitting import Explicit
     from gfkit.sources import explicit
 else:
     by_recurrence = lazy("asymptotics.recurrences.analysis")
@@ -51,6 +53,7 @@ Sums = AlgebraicSeries | PRecursive | Source
 EXPANSION_TERMS = 6
 LONGEST_FORMULA = 200  # Characters.
 MOST_SHIFTS = 3
+SUM_SECONDS = 2.5
 _AWKWARD = ("sqrt", "I", "cos", "sin", "Fibonacci", "Lucas")
 _COMPARED_ROWS, _COMPARED_VALUES = 24, 8
 
@@ -139,10 +142,8 @@ def _sequence(sums: Sums) -> PRecursive:
 
 def _quotient(sums: PRecursive, total: PRecursive, is_exponential: bool) -> Exactly | None:
     """A rational function of n; else a quotient of closed forms; else in the numbers a(n), a(n - 1), ... of objects."""
-    if not (found := combination(sums, total, 1)) and _is_plain(total) and _is_plain(sums):
-        top, bottom = map(explicit.proved_formula, (sums, total))
-        if top and bottom:
-            return Exactly(expression_of(top.tree) / expression_of(bottom.tree), max(top.valid_from, bottom.valid_from))
+    if not (found := combination(sums, total, 1)) and (explicit_quotient := _of_formulas(sums, total)):
+        return explicit_quotient
     if not (found := found or combination(sums, total, min(total.recurrence.order, MOST_SHIFTS))):
         return None
     n, a = sympy.Symbol("n"), sympy.Function("a")
@@ -151,12 +152,24 @@ def _quotient(sums: PRecursive, total: PRecursive, is_exponential: bool) -> Exac
     return Exactly(sympy.Add(*(part / a(n) / bottom for part in parts)), found.start)
 
 
-def _is_plain(sequence: PRecursive) -> bool:
-    """Whether it has a closed form without cases, sums and irrational numbers."""
-    return (found := search.closed_form(sequence)) is not None and not any(
-        isinstance(node, Conditional | Iterated) or (isinstance(node, Function) and node.name in _AWKWARD)
-        for node in walk(found.tree)
-    )
+def _of_formulas(sums: PRecursive, total: PRecursive) -> Exactly | None:
+    """Over a hypergeometric term, there may be one sum."""
+    allowed = int(total.recurrence.order == 1)
+    if not (_is_plain(search.closed_form(total), 0) and (allowed or _is_plain(search.closed_form(sums), 0))):
+        return None
+    with suppress(OutOfReach):
+        top, bottom = run_within(SUM_SECONDS, explicit.proved_formula, sums), explicit.proved_formula(total)
+        if top and bottom and _is_plain(top, allowed):
+            return Exactly(expression_of(top.tree) / expression_of(bottom.tree), max(top.valid_from, bottom.valid_from))
+    return None
+
+
+def _is_plain(found: Explicit | None, most_sums: int) -> bool:
+    """Whether it is without cases and irrational numbers."""
+    nodes = list(walk(found.tree)) if found else []
+    if any(isinstance(node, Conditional) or (isinstance(node, Function) and node.name in _AWKWARD) for node in nodes):
+        return False
+    return bool(nodes) and sum(isinstance(node, Iterated) for node in nodes) <= most_sums
 
 
 def _tidied(formula: Exactly, values: dict[int, Fraction], table: Table) -> Exactly | None:
@@ -166,7 +179,7 @@ def _tidied(formula: Exactly, values: dict[int, Fraction], table: Table) -> Exac
         return None
     if expression.is_rational_function(n):
         expression = sympy.factor(expression)
-    else:
+    elif not expression.has(sympy.Sum, sympy.Product):
         special = sorted(expression.atoms(sympy.binomial, sympy.harmonic, a), key=str)
         parts = sympy.collect(expression.expand(power_exp=False), special, sympy.factor)
         expression = min(parts, expression, key=sympy.count_ops)
@@ -175,7 +188,7 @@ def _tidied(formula: Exactly, values: dict[int, Fraction], table: Table) -> Exac
         return sympy.Rational(table.power_sums[size][0]) if size >= 0 else sympy.nan
 
     def fits(size: int) -> bool:
-        return bool(expression.subs(n, size).replace(a, count) == sympy.Rational(values[size]))
+        return bool(expression.subs(n, size).doit().replace(a, count) == sympy.Rational(values[size]))
 
     later = [size for size in values if size >= formula.start][:_COMPARED_VALUES]
     if len(str(expression)) > LONGEST_FORMULA or not later or not all(map(fits, later)):

@@ -17,6 +17,7 @@ from gf.algebra.marked import MarkedSeries
 from gf.algebra.numbers import Term
 from gf.errors import OutOfReach
 from gf.problems.equations import Equations
+from gf.syntax.trees.wanted import marks_of
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.formulas import FormulaSource
 from gfkit.sources.kinds.systems import SystemSource
@@ -34,12 +35,13 @@ def marked_formula(source: Source) -> TypedFormula | None:
     return None
 
 
-def described(source: Source, place: int, sums: Sequence[Term]) -> Description | None:
-    """The formula from which a law may be proved, with the coefficients of its series where the marks are 1."""
+def described(source: Source, place: int, sums: Sequence[Term]) -> tuple[Description, str] | None:
+    """The formula from which a law may be proved, and its own letter for the mark. `sums` are those of the rows."""
     if not (typed := marked_formula(source)):
         return None
     terms = [Fraction(s, factorial(n) if source.is_exponential() else 1) for n, s in enumerate(sums)]
-    return Description(*law_formula(typed.formula, typed.branch, place), lambda most, _: [*terms[: most + 1]])
+    formula, start = law_formula(typed.formula, typed.branch, place)
+    return Description(formula, start, lambda most, _: [*terms[: most + 1]]), marks_of(typed.formula)[place]
 
 
 def marked_series(source: Source) -> tuple[MarkedSeries, str | None]:

@@ -14,10 +14,10 @@ slow = pytest.mark.slow
 TREES = "; T = Z*SET(T)"
 
 
-def law_of(text):
+def law_of(text, place=0):
     source = as_source(text)
     sums = [sums[0] for sums in Table.of(source.rows(30), 0).power_sums]
-    return analytic_law(described(source, 0, sums), source.marks[0])
+    return analytic_law(*described(source, place, sums))
 
 
 @pytest.mark.parametrize(
@@ -48,6 +48,14 @@ def test_gaussian_laws(text, order, mean, variance):
 )
 def test_discrete_laws(text):
     assert law_of(text).name == "discrete"
+
+
+@slow
+@pytest.mark.parametrize("marks", ["uv", "vu"])
+def test_each_of_several_marks_has_its_own_law(marks):
+    for text in ("labelled P = SET({}*Z)*SEQ({}*SET(Z, card >= 1))", "E.g.f.: exp({}*x)/(1 - {}*(exp(x) - 1))"):
+        letters = as_source(text := text.format(*marks)).marks
+        assert [law_of(text, letters.index(mark)).name for mark in marks] == ["discrete", "gaussian"]
 
 
 @pytest.mark.parametrize(
