@@ -33,7 +33,7 @@ def test_moments_and_laws_of_the_classical_statistics(case):
         assert (found[name]["exponent"], found[name]["status"]) == (case[name]["exponent"], "proved")
         assert float(found[name]["constant"]) == pytest.approx(float(case[name]["constant"]), rel=1e-14)
         if (formula := getattr(result, f"{name}_formula")) is not None:
-            value = formula.subs("n", 30).replace(sympy.Function("a"), lambda n: sum(result.rows[n]))
+            value = formula.subs("n", 30).doit().replace(sympy.Function("a"), lambda n: sum(result.rows[n]))
             assert value == getattr(result, f"{name}s")[30]
     assert (found["law"] if found["law_status"] == "proved" else None) == case["law"]
 
