@@ -9,7 +9,7 @@ pytest.importorskip("nbclient")
 
 from notebooks.refresh import NOTEBOOKS, executed  # noqa: E402
 
-SLOW = {"4-conjectures", "5-tables", "6-survey", "8-sums"}
+SLOW = {"4-conjectures", "5-tables", "6-survey", "8-sums", "10-laws"}
 OUTSIDE_THE_API = re.compile(r"(?:from|import) (?:gfkit\.|(?:gf|kernel|asymptotics)\b)|\._[a-z]")
 OF_ONE_RUN = re.compile(r"/(?:home|root|tmp|usr|work|Users)/|[A-Z]:\\\\Users|\d\d:\d\d:\d\d| at 0x")
 
@@ -59,4 +59,4 @@ def test_a_notebook_is_stored_after_one_clean_run(path):
 
 
 def test_all_notebooks_are_found():
-    assert len(NOTEBOOKS) == 9 and {path.stem for path in NOTEBOOKS} > SLOW
+    assert len(NOTEBOOKS) == 10 and {path.stem for path in NOTEBOOKS} > SLOW
