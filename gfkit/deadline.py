@@ -3,6 +3,9 @@
 A `time_limit` covers a whole command. Each stage in it that may take long goes through `in_time`, or through `waited`
 if it waits for input that only this process can read. The child is a fork where that is safe: on Linux, with no other
 threads. Work without a limit loads none of that.
+
+Where there are no children, as in a browser, the work runs here on a copy of its arguments, and stops at its first
+progress report after the limit.
 """
 
 from __future__ import annotations
@@ -12,15 +15,17 @@ import numbers
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
 
+from gf import platform
 from gf.errors import InputError, OutOfReach
 from gf.lazy import lazy
-from gf.progress import remark, report
+from gf.progress import listening, remark, report
 
 if TYPE_CHECKING:
     import pickle
@@ -78,6 +83,10 @@ def in_time(function: Callable[Arguments, Value], *args: Arguments.args, **kwarg
     """
     if (limit := _limit.get()) is None:
         return function(*args, **kwargs)
+    if not platform.HAS_CHILDREN:
+        seconds_left()
+        [value] = _here([limit], lambda call: iter([call()]), (partial(function, *args, **kwargs),))
+        return value
     with _child(seconds_left() or 0, function, args, kwargs) as receive:
         return _received(receive, limit)[1]
 
@@ -87,12 +96,50 @@ def in_turn(allowed: Iterable[float], generator: Callable[..., Iterator[Value]],
 
     Raises `OutOfReach` where one does not come in time, and the child is then gone.
     """
+    limits = (_Limit(monotonic() + seconds, seconds) for seconds in allowed)
+    if not platform.HAS_CHILDREN:
+        yield from _here(limits, generator, args)
+        return
     with _child(math.inf, generator, args, {}) as receive:
-        for seconds in allowed:
-            kind, value = _received(receive, _Limit(monotonic() + seconds, seconds))
+        for limit in limits:
+            kind, value = _received(receive, limit)
             if kind == "value":
                 return
             yield value
+
+
+class _Late(BaseException):
+    """Like the end of a child, this is nothing that the work may catch, or remember as its own failure."""
+
+
+def _here(limits: Iterable[_Limit], generator: Callable[..., Iterator[Value]], args: Any) -> Iterator[Value]:
+    """`in_turn` without a child. As a child does, the work has its own context and its own copy of the arguments."""
+    late, doing, outside, inside = _Late(), list[Any](), copy_context(), copy_context()
+
+    def listener(*news: Any) -> None:
+        if monotonic() > limit.end:
+            raise late
+        doing[:] = news
+        outside.run(report, *news)
+
+    def watched() -> Generator[Value, None, None]:
+        _limit.set(None)
+        with listening(listener):
+            yield from generator(*pickle.loads(pickle.dumps(args)))
+
+    values = watched()
+    try:
+        for limit in limits:  # noqa: B007 (the listener reads it)
+            outside = copy_context()
+            yield inside.run(next, values)
+    except StopIteration:
+        return
+    except _Late as stop:
+        if stop is not late:  # That of an outer limit.
+            raise
+        raise limit.ran_out(tuple(doing)) from None
+    finally:
+        inside.run(values.close)
 
 
 def _child(seconds: float, function: Any, args: Any, kwargs: Any) -> AbstractContextManager[children.Receive]:
@@ -131,7 +178,7 @@ def run_within(
 
 def waited(read: Callable[[], bytes]) -> bytes:
     """What a file or a pipe gives in time. A thread reads it, and is left behind if the limit comes first."""
-    if (limit := _limit.get()) is None:
+    if (limit := _limit.get()) is None or not platform.HAS_THREADS:
         return read()
     outcome: list[bytes | Exception] = []
 

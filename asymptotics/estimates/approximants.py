@@ -17,7 +17,7 @@ from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly, nmod_poly
 from asymptotics.balls import working_precision
 from asymptotics.estimates.errors import Estimate, median, trend_error
 from gf.algebra.numbers import Term
-from gf.algebra.primes import primes_below
+from gf.algebra.primes import PRIME_BOUND, primes_below
 from gf.algebra.series import from_terms, modulo
 from gf.progress import report
 
@@ -116,7 +116,7 @@ class Approximants:
 
 def _iterate(terms: Sequence[Term], order: int, wanted: Collection[int]) -> dict[int, Approximant]:
     length, series = len(terms), from_terms(terms)
-    prime = next(p for p in primes_below(2**62) if series.denom() % p)
+    prime = next(p for p in primes_below(PRIME_BOUND) if series.denom() % p)
     columns = [series**0, series]
     for _ in range(order):
         columns.append(columns[-1].derivative().left_shift(1))

@@ -16,7 +16,7 @@ from asymptotics.local.roots import isolated_roots
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.operators import VARIABLE, integer_roots
 from gf.algebra.polynomial import coefficients_in_f
-from gf.algebra.primes import combine, primes_below
+from gf.algebra.primes import PRIME_BOUND, combine, primes_below
 from gf.progress import report
 
 
@@ -49,7 +49,7 @@ def resultant(first: list[fmpz_poly], second: list[fmpz_poly]) -> fmpz_poly:
     fibres = [(fmpz_poly([c(x) for c in first]), fmpz_poly([c(x) for c in second])) for x in points]
     leading_values = [int(leading(x)) for x in points]
     residues, modulus, bound = [0] * len(points), 1, 2 * isqrt(square) + 2
-    primes = (prime for prime in primes_below(2**62) if all(value % prime for value in leading_values))
+    primes = (prime for prime in primes_below(PRIME_BOUND) if all(value % prime for value in leading_values))
     while modulus <= bound:
         report("computing the discriminant", modulus.bit_length(), bound.bit_length())
         prime = next(primes)

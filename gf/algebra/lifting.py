@@ -12,12 +12,12 @@ from math import gcd
 
 from flint import fmpz_poly, nmod_poly
 
-from gf.algebra.primes import GENERIC_BOUND, combine, primes_below, reconstruct
+from gf.algebra.primes import GENERIC_BOUND, combine, primes_below, primes_worth, reconstruct
 
 Image = Callable[[int], Sequence[nmod_poly] | None]
 
 _FIRST_PRIMES = tuple(islice(primes_below(GENERIC_BOUND), 4))
-_MOST_PRIMES = 4000  # Coefficients of about 35,000 digits.
+_MOST_PRIMES = primes_worth(4000)  # Coefficients of about 35,000 digits.
 
 
 def search_primes() -> Iterator[int]:

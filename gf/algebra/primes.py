@@ -8,8 +8,21 @@ from math import isqrt
 
 from flint import fmpz
 
+from gf.platform import WORD_BITS
+
+PRIME_BITS = 62 * WORD_BITS // 64
+PRIME_BOUND = 2**PRIME_BITS
 # For primes whose residues are turned back into fractions. Modulo 2^62 - 57, the integer 2^56 would pass for 57/64.
-GENERIC_BOUND = 0x278DDE6E5FD29F05  # 2^62 over the golden ratio
+GENERIC_BOUND = 0x278DDE6E5FD29F05 >> (62 - PRIME_BITS)  # PRIME_BOUND over the golden ratio
+
+
+def primes_worth(long_primes: int) -> int:
+    """How many primes of this platform hold as much as so many of 62 bits. Limits on coefficients count those.
+
+    >>> primes_worth(10) * PRIME_BITS >= 620
+    True
+    """
+    return -(-long_primes * 61 // (PRIME_BITS - 1))
 
 
 def primes_below(bound: int, step: int = 2) -> Iterator[int]:
@@ -19,6 +32,15 @@ def primes_below(bound: int, step: int = 2) -> Iterator[int]:
             return
         if fmpz(candidate).is_prime():
             yield candidate
+
+
+def small_factors(number: fmpz, bits: int) -> list[tuple[fmpz, int]]:
+    """The prime factors of about so many bits or fewer, and what is left. Below 2^62 all, whatever a word holds.
+
+    >>> small_factors(fmpz(4 * 1000003 * 1000033), 10)
+    [(2, 2), (1000003, 1), (1000033, 1)]
+    """
+    return sorted(number.factor() if number < 2**62 else number.factor_smooth(bits))
 
 
 def combine(residues: Sequence[int], modulus: int, more: Sequence[int], prime: int) -> list[int]:

@@ -23,6 +23,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpz
 
+from gf import platform
 from gf.algebra.primes import primes_below
 from gf.errors import Error, InputError, LimitError
 from gf.lazy import lazy
@@ -102,8 +103,8 @@ class Options:
 
 
 def can_compile(options: Options) -> bool:
-    """Whether compiled jobs can run. If not, the user is told."""
-    if not compiler.has_numba():
+    """Whether compiled jobs can run. If not, the user is told, where there is a remedy."""
+    if platform.MAY_HAVE_NUMBA and not compiler.has_numba():
         unused = ", with no checkpoint or cluster" * options.wants_primes
         remedy = "pip install numba, or an earlier version of it"
         remark(f"Numba is not available, so counting is slower{unused}; the terms are the same ({remedy})")

@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING
 
+from gf import platform
 from gf.errors import LimitError
 from gf.lazy import lazy
 
@@ -28,9 +29,9 @@ def usable_cores() -> int:
 
 def available_memory() -> int:
     """Bytes: the least of the physical memory, a container's limit and the process's own limit."""
-    limits = list(_fixed_limits())
-    if sys.platform != "win32":
-        import resource  # noqa: PLC0415 (Windows lacks it)
+    limits = [*_fixed_limits(), platform.MOST_MEMORY]
+    if sys.platform != "win32" and not platform.IS_WEBASSEMBLY:
+        import resource  # noqa: PLC0415 (those lack it)
 
         limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(limit for limit in limits if limit > 0)

@@ -15,6 +15,7 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
+from gf import platform
 from gf.errors import Error
 from gf.progress import listening, report
 
@@ -47,6 +48,9 @@ def on_threads(
     calls: Sequence[Callable[[], T]], threads: int, beat: Callable[[Report | None], None]
 ) -> Generator[tuple[int, T], None, None]:
     """The place and result of each call, as it ends. Meanwhile `beat` often gets the latest report of a worker."""
+    if not platform.HAS_THREADS:  # Then the calls' own reports reach the caller's listener.
+        yield from ((place, call()) for place, call in enumerate(calls))
+        return
     stopped, start = threading.Event(), getattr(_borrowed, "seconds", 0.0)
     alarms: list[Callable[[], None]] = []
     spent = [0.0] * len(calls)

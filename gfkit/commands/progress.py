@@ -1,8 +1,8 @@
 """Progress on standard error: a bar on a terminal, and a plain line now and then anywhere else. Quick work shows none.
 
 A call into FLINT holds the interpreter for as long as it takes, so the display is kept by a small process of its own,
-which reads the latest report from shared memory. Where there is no fork, a thread keeps it. Where standard error is no
-file, as in tests, it is kept by the reports themselves.
+which reads the latest report from shared memory. Where there is no fork, a thread keeps it. Without threads, or where
+standard error is no file, as in tests, it is kept by the reports themselves.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from time import monotonic
 
+from gf import platform
 from gf.progress import listening
 
 BAR_DELAY = 0.7
@@ -37,7 +38,7 @@ _REPORT_BYTES = 256
 def showing_progress() -> Iterator[None]:
     """Show what `gf.progress.report` is told inside the block. Print results after it, when the bar has gone."""
     display = _Display()
-    keeper = _keeper() if sys.stderr is sys.__stderr__ else None
+    keeper = _keeper() if sys.stderr is sys.__stderr__ and platform.HAS_THREADS else None
 
     def update(activity: str, done: int | None, total: int | None) -> None:
         text = f"{activity}\n{'' if done is None else done}\n{'' if total is None else total}"

@@ -8,8 +8,9 @@ from functools import reduce
 from flint import fmpq_mpoly, nmod_mat
 
 from gf.algebra.linear import solve_linear
+from gf.algebra.primes import PRIME_BOUND, primes_below
 
-PRIME = 2**61 - 1
+PRIME = next(primes_below(PRIME_BOUND))
 
 
 def relations(vectors: Sequence[Mapping[Hashable, fmpq_mpoly]], last: bool = False) -> Iterator[dict[int, fmpq_mpoly]]:

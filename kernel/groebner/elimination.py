@@ -15,7 +15,7 @@ from gf import progress
 from gf.algebra.algebraic import AlgebraicSeries, AmbiguousBranch
 from gf.algebra.numbers import from_fmpq
 from gf.algebra.polynomial import primitive, ring
-from gf.algebra.primes import primes_below
+from gf.algebra.primes import PRIME_BOUND, primes_below
 from gf.algebra.ratio import integral
 from gf.errors import InputError, OutOfReach
 from gf.expansion.solution import Expansion
@@ -84,7 +84,7 @@ def _eliminate(expansion: Expansion, engine: Callable[[], Engine], pending: tupl
     for section in congruences.sections:
         if section.euler:
             solve_first(Section(section.name, section.point, section.order))
-    seeds, prime = Seeds(congruences, expansion), next(primes_below(1 << 62))
+    seeds, prime = Seeds(congruences, expansion), next(primes_below(PRIME_BOUND))
     lifting = Lifting(seeds, known, prime)
 
     def attempt(length: int) -> Elimination:

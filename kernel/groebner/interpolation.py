@@ -2,7 +2,7 @@
 
 Each coefficient of the monic polynomial is a rational function of x. Interpolate them all, find their common
 denominator from a random combination by Euclid's algorithm, and lift the numerators by Chinese remaindering. The
-values of x are drawn from 2^62, so an unlucky one is not to be expected.
+values of x are drawn from all residues of a word-sized prime, so an unlucky one is not to be expected.
 """
 
 from __future__ import annotations
@@ -15,11 +15,11 @@ from flint import fmpz_mpoly, fmpz_poly, nmod_poly
 
 from gf import progress
 from gf.algebra.polynomial import from_coefficients, primitive
-from gf.algebra.primes import combine, primes_below, reconstruct
+from gf.algebra.primes import PRIME_BOUND, combine, primes_below, primes_worth, reconstruct
 from gf.errors import OutOfReach
 
 MOST_VALUES = 20_000  # modulo one prime: the values of x, times the coefficients of each image
-MOST_PRIMES = 40
+MOST_PRIMES = primes_worth(40)
 
 Image = Callable[[int, int], nmod_poly]  # from a value of x and a prime
 
@@ -29,7 +29,7 @@ def interpolate(image: Image) -> fmpz_mpoly:
     residues: list[int] = []
     shape: list[int] = []
     candidate: list[fmpz_poly] = []
-    for count, prime in enumerate(islice(primes_below(1 << 62), MOST_PRIMES), 1):
+    for count, prime in enumerate(islice(primes_below(PRIME_BOUND), MOST_PRIMES), 1):
         if candidate and _agrees(candidate, image, random.randrange(prime), prime):
             return primitive(from_coefficients(candidate))
         rows, points = _modulo(image, prime, points, random, f"eliminating modulo prime {count}")
@@ -55,7 +55,8 @@ def _modulo(image: Image, prime: int, expected: int, random: Random, activity: s
     while count * len(rows) < MOST_VALUES:
         count += 1
         progress.report(activity, count, expected if count <= expected > 1 else None)
-        x = random.randrange(prime)
+        while nodes(x := random.randrange(prime)) == 0:  # Among 2^31 residues, thousands of draws may repeat one.
+            pass
         values = image(x, prime).coeffs()
         rows = rows or [nodes * 0] * len(values)
         if len(values) != len(rows):

@@ -18,11 +18,11 @@ from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.lifting import lifts
 from gf.algebra.pade import relations
 from gf.algebra.polynomial import XF, coefficients_in_f, from_coefficients
-from gf.algebra.primes import combine, reconstruct
+from gf.algebra.primes import combine, primes_worth, reconstruct
 from kernel.proof.witness import Element
 
 DEGREES = (1, 2, 4, 8, 16, 24, 36, 54, 84)
-MOST_PRIMES = 200
+MOST_PRIMES = primes_worth(200)
 PATIENT_TERMS = 120  # up to here, every series is tried as the first generator at every length
 TRIALS = 2  # beyond that, so many: the likeliest, and the others in turn
 

@@ -16,7 +16,7 @@ from flint import nmod_mat, nmod_poly
 
 from gf import progress
 from gf.algebra.lifting import search_primes
-from gf.algebra.primes import combine, reconstruct
+from gf.algebra.primes import combine, primes_worth, reconstruct
 from gf.errors import OutOfReach
 
 Point = tuple[int, ...]
@@ -25,7 +25,7 @@ Sample = Callable[[Point, int], list[list[int]] | None]
 """The rows at a point modulo a prime, or None where the point is a special one."""
 
 MOST_POINTS = 3000
-MOST_PRIMES = 12
+MOST_PRIMES = primes_worth(12)
 _MOST_MISSES = 8
 
 

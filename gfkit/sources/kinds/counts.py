@@ -11,6 +11,7 @@ from flint import fmpz
 from gf.algebra.numbers import Term, term_text
 from gf.errors import InputError, OutOfReach
 from gf.lazy import lazy
+from gf.platform import WORD_BITS
 from gf.progress import remark
 from gf.residues.projection import require_room_for_terms
 from gfkit.deadline import run_within
@@ -74,7 +75,7 @@ def proved_series(source: Source) -> AlgebraicSeries:
 
 def expanded(series: AlgebraicSeries, n: int, modulus: int | None) -> list[Term]:
     if n > SAMPLE:
-        if modulus is not None and modulus < 2**64 and fmpz(modulus).is_prime():
+        if modulus is not None and modulus < 2**WORD_BITS and fmpz(modulus).is_prime():
             require_room_for_terms([], n, modulus)
             try:
                 residues: list[Term] = [int(c) for c in series.modular(n + 1, modulus).coeffs()]

@@ -14,6 +14,7 @@ from typing import TypeVar
 
 from flint import fmpq_mpoly, fmpz
 
+from gf.algebra.primes import small_factors
 from gf.algebra.ratio import collect
 from gf.errors import OutOfReach
 from kernel.proof.sums.normal import ByResidue, Normal, Sequence, described, ordered
@@ -81,14 +82,14 @@ def _factors(base: Normal) -> list[tuple[Normal, int]]:
     value = base.rational("a base")
     (above, top), (below, bottom) = value.numerator.factor(), value.denominator.factor()
     scale = above / below
-    top += [*abs(scale.p).factor_smooth(_SMOOTH_BITS), *[(-1, 1)] * (scale < 0)]
-    bottom += scale.q.factor_smooth(_SMOOTH_BITS)
+    top += [*small_factors(abs(scale.p), _SMOOTH_BITS), *[(-1, 1)] * (scale < 0)]
+    bottom += small_factors(scale.q, _SMOOTH_BITS)
     return [(Normal.of(base.space, p), int(e) * sign) for side, sign in ((top, 1), (bottom, -1)) for p, e in side]
 
 
 def square_root(space: Space, value: fmpz) -> Normal:
     """Of a positive integer."""
-    roots = (constant(space, f"sqrt({p})", int(p)) ** int(e) for p, e in value.factor_smooth(_SMOOTH_BITS))
+    roots = (constant(space, f"sqrt({p})", int(p)) ** int(e) for p, e in small_factors(value, _SMOOTH_BITS))
     return reduce(mul, roots, Normal.of(space, 1))
 
 
