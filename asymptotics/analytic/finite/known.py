@@ -7,7 +7,7 @@ M binomial(N, j) q^(N-j) / (R^j (1 - q)^(j+1)) to the j-th Taylor coefficient at
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import comb
+from math import comb, prod
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly
 
@@ -65,3 +65,20 @@ class Known:
             coefficients = self._derivatives[j].coeffs()
             self._balls[key] = acb_poly(coefficients), arb_poly([abs(c) for c in coefficients])
         return self._balls[key]
+
+
+def hypergeometric(upper: Sequence[fmpq], lower: Sequence[fmpq], bits: int) -> Known | None:
+    """An entire one, with so many bits where |z| <= 32. From the last term on, each is at most half the one before.
+
+    >>> hypergeometric([], [], 50).taylor(0, acb(1)).contains(acb(1).exp())
+    True
+    """
+    radius, count = 64, bits + 160
+    if len(upper) > len(lower) or any(abs(b) >= count or b.q == 1 and b <= 0 for b in lower):
+        return None
+    if 2 * radius * prod(count + abs(a) for a in upper) > prod((count - abs(b) for b in lower), start=count):
+        return None
+    terms = [fmpq(1)]
+    for n in range(count):
+        terms.append(terms[-1] * prod(a + n for a in upper) / prod((b + n for b in lower), start=n + 1))
+    return Known(terms, arb(radius), (2 * arb_poly([abs(term) for term in terms])(radius)).upper())

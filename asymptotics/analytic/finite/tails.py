@@ -15,7 +15,18 @@ from flint import arb, fmpq, fmpq_poly
 
 from asymptotics.analytic.finite.known import Known, TooWide
 from gf.expansion.formulas.arithmetic import Arithmetic
-from gf.problems.expression import Binary, Expression, Function, Iterated, Name, Negative, Product, Sum, Unknown
+from gf.problems.expression import (
+    Binary,
+    Calculus,
+    Expression,
+    Function,
+    Iterated,
+    Name,
+    Negative,
+    Product,
+    Sum,
+    Unknown,
+)
 from gf.syntax.trees.substitution import free_names
 
 _DEGREES = {"moebius": 0, "totient": 1, "tau": 1, "sigma": 2}  # |f(n)| <= n^degree.
@@ -64,29 +75,31 @@ _ZERO, _ONE = fmpq(0), arb(1)
 
 
 class Tail:
-    """The part of `whole` from the index `first` on. `known` gives the series of an unknown.
-
-    Its methods raise TooWide where they find no bound.
+    """Bounds for `index` >= `first`, or else TooWide. `known` gives the series of an unknown.
 
     >>> from gf.expansion.formulas.definitions import Definitions
     >>> from gf.syntax.formulas.parser import parse_formula
     >>> formula = parse_formula("Sum_{k>=1} x^k/(1 + x^k)")
-    >>> round(float(Tail(formula.wanted, 4, arb(0.5), Arithmetic(Definitions(formula)), None).bound()), 3)
+    >>> round(float(Tail("k", 4, arb(0.5), Arithmetic(Definitions(formula)), None).bound(formula.wanted)), 3)
     0.133
     """
 
     def __init__(
-        self, whole: Iterated, first: int, radius: arb, arithmetic: Arithmetic, known: Callable[[str], Known]
+        self, index: str, first: int, radius: arb, arithmetic: Arithmetic, known: Callable[[str], Known]
     ) -> None:
-        self.whole, self.first, self.radius, self.arithmetic, self.known = whole, first, radius, arithmetic, known
+        self.index, self.first, self.radius, self.arithmetic, self.known = index, first, radius, arithmetic, known
         self.variable = arithmetic.definitions.variable
 
-    def bound(self) -> arb:
-        body = self._majorant(self.whole.body)
-        if body.centre != int(self.whole.kind == "Product") or not body.rate < 1:
+    def bound(self, whole: Iterated | Calculus) -> arb:
+        """On the tail of a sum or product, or on an integral."""
+        if isinstance(whole, Calculus):
+            integrand = self._majorant(whole.operand)
+            return ((abs(integrand.centre) + integrand.largest()) * self.radius).upper()
+        body = self._majorant(whole.body)
+        if body.centre != int(whole.kind == "Product") or not body.rate < 1:
             raise TooWide
         total = body.size / (1 - body.rate)
-        return (total if self.whole.kind == "Sum" else total.exp()).upper()
+        return (total if whole.kind == "Sum" else total.exp()).upper()
 
     def _majorant(self, node: Expression) -> Majorant:
         if (polynomial := self._polynomial(node)) is not None:
@@ -109,6 +122,9 @@ class Tail:
                 return self._majorant(base).log().times(Majorant(fmpq(1, 2))).exp()
             case Function("exp" | "log" as name, (operand,)):
                 return getattr(self._majorant(operand), name)()
+            case Function("sin" | "sinh" | "cos" | "cosh" as name, (operand,)):
+                if not (inner := self._majorant(operand)).centre:
+                    return inner.exp()._replace(centre=fmpq(int("cos" in name)))
             case Function(name, (operand,)) if name in _DEGREES and self._least(operand)[0] >= 1:
                 return reduce(Majorant.times, [self._majorant(operand)] * _DEGREES[name], Majorant(_ZERO, _ONE, _ONE))
             case Unknown(name, (0,), (argument,)) if self._valuation(argument) >= 2:
@@ -154,7 +170,7 @@ class Tail:
             values = [polynomial(j) for j in range(max(polynomial.degree(), 1) + 1)]
             if _is_increasing(polynomial) and values[0] >= 0 and all(value.q == 1 for value in values):
                 return int(values[0]), int(values[1] - values[0])
-        elif (value := self.arithmetic.rational(node, {self.whole.index: self.first})) is not None:
+        elif (value := self.arithmetic.rational(node, {self.index: self.first})) is not None:
             match node:
                 case Function(name, (operand,)) if name in _INCREASING:
                     if (inner := self._least(operand))[0] >= _INCREASING[name]:
@@ -183,7 +199,7 @@ class Tail:
             return None if value is None else fmpq_poly([value])
         match node:
             case Name(name):
-                return fmpq_poly([self.first, 1]) if name == self.whole.index else None
+                return fmpq_poly([self.first, 1]) if name == self.index else None
             case Negative(operand):
                 return None if (inner := self._polynomial(operand)) is None else -inner
             case Sum(parts) | Product(parts):

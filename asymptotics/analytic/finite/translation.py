@@ -8,17 +8,18 @@ sum or product is a known series too.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from math import ceil, log
+from math import ceil, factorial, log
 
 from flint import arb, arb_poly, fmpq
 
 from asymptotics.analytic.finite.circuit import Circuit, Node, eliminated, solved
-from asymptotics.analytic.finite.known import Known, TooWide
+from asymptotics.analytic.finite.known import Known, TooWide, hypergeometric
 from asymptotics.analytic.finite.tails import Tail
+from asymptotics.analytic.finite.terms import exact_terms
 from gf.algebra.graphs import reachable
 from gf.errors import OutOfReach
 from gf.expansion.formulas.arithmetic import Arithmetic, Indices, with_index
@@ -29,6 +30,7 @@ from gf.problems.expression import (
     Calculus,
     Expression,
     Function,
+    Hypergeometric,
     Iterated,
     Name,
     Negative,
@@ -160,6 +162,16 @@ class _Writer:
                 return self._combined(tree, [self.node(tree.body, x, k) for k in self.arithmetic.steps(tree, indices)])
             case Calculus("Derivative", operand) if x is circuit.x:
                 return self._derivative(part(operand))
+            case Calculus("Integral", operand) if not unknowns_of(operand):
+                return self._bounded({0: replace(tree, operand=self._closed(operand, indices))}, x)[1]
+            case Hypergeometric(upper, lower, argument):
+                tops, bottoms = ([self.arithmetic.number(a, indices, "a parameter") for a in r] for r in (upper, lower))
+                return self._hypergeometric(tops, bottoms, part(argument))
+            case Function("BesselI" | "BesselJ" as name, (order, argument)):
+                k, half = self.arithmetic.number(order, indices, "an order"), part(argument) * fmpq(1, 2)
+                if k.q == 1 and k >= 0:
+                    value = self._hypergeometric([], [k + 1], half * half * (-1 if name == "BesselJ" else 1))
+                    return value * half**k * fmpq(1, factorial(int(k)))
             case Unknown():
                 return self._call(tree, x, indices)
         what = tree.name if isinstance(tree, Function) else _NOUNS.get(type(tree).__name__, "this kind of formula")
@@ -182,7 +194,7 @@ class _Writer:
             return difference
 
         given = self.start.get(name)
-        first = sum(given[0], fmpq(0)) if given else self._terms(self.definitions.plain(name), 1)[0]
+        first = sum(given[0], fmpq(0)) if given else exact_terms(self.branch, self.definitions.plain(name), 1)[0]
         return self._implicit((name, x), first, x, equation)
 
     def _implicit(self, key: tuple, first: fmpq, argument: Node, equation: Callable[[Node], Node]) -> Node:
@@ -243,33 +255,48 @@ class _Writer:
         return total(node)
 
     def _infinite(self, tree: Iterated, first: int, x: Node, indices: Indices) -> Node:
-        numbers = {name: Number(k) if k >= 0 else Negative(Number(-k)) for name, k in indices.items()}
-        ones = {} if self.marks else dict.fromkeys(self.definitions.formula.catalytic, Number(1))
-        values: dict[str, Expression] = {name: v for name, v in {**ones, **numbers}.items() if name != tree.index}
-        whole = replace(tree, body=substituted(tree.body, values))
+        whole = replace(tree, body=self._closed(tree.body, indices, tree.index))
         if (whole, x) not in self._made:
-            self.vanishing.append(x)
-            rest, known = self._tail(whole, max(first, 1))
+            rests = {max(first, 1) + count for count in _WRITTEN_TERMS}
+            rest, tail = self._bounded({rest: replace(whole, first=Number(rest)) for rest in sorted(rests)}, x)
             terms = [self.node(whole.body, x, with_index({}, tree.index, k)) for k in range(first, rest)]
-            self._made[whole, x] = self._combined(tree, [*terms, self.circuit.node("series", (x,), (known, 0))])
+            self._made[whole, x] = self._combined(tree, [*terms, tail])
         return self._made[whole, x]
 
-    def _tail(self, whole: Iterated, first: int) -> tuple[int, Known]:
-        """The index at which it starts, and its series."""
+    def _closed(self, tree: Expression, indices: Indices, own: str = "") -> Expression:
+        """With numbers for the marks and for all indices but its own."""
+        numbers = {name: Number(k) if k >= 0 else Negative(Number(-k)) for name, k in indices.items()}
+        ones = {} if self.marks else dict.fromkeys(self.definitions.formula.catalytic, Number(1))
+        return substituted(tree, {name: value for name, value in {**ones, **numbers}.items() if name != own})
+
+    def _bounded(self, choices: Mapping[int, Iterated | Calculus], x: Node) -> tuple[int, Node]:
+        """Of tails by their first indices, or of one integral: that with a bound on the largest disc, as a node."""
         radii = {3 * self.radius, 1.5 * self.radius, 1.2 * self.radius, self.radius**0.3, self.radius**0.6}
+        self.vanishing.append(x)
         for radius in sorted((radius for radius in radii if radius > 1.05 * self.radius), reverse=True):
-            for rest in (first + count for count in _WRITTEN_TERMS):
+            for first, tree in choices.items():
                 with suppress(TooWide):
-                    bound = Tail(whole, rest, arb(radius), self.arithmetic, self._known).bound()
-                    count = self._count(1.02 * self.radius / radius, bound)
-                    return rest, Known(self._terms(replace(whole, first=Number(rest)), count), arb(radius), bound)
-        raise OutOfReach(f"no bound was found on the tail of an infinite {whole.kind.lower()}")
+                    index = tree.index if isinstance(tree, Iterated) else ""
+                    bound = Tail(index, first, arb(radius), self.arithmetic, self._known).bound(tree)
+                    terms = exact_terms(self.branch, tree, self._count(1.02 * self.radius / radius, bound))
+                    return first, self.circuit.node("series", (x,), (Known(terms, arb(radius), bound), 0))
+        what = f"the tail of an infinite {tree.kind.lower()}" if isinstance(tree, Iterated) else "an integral"
+        raise OutOfReach(f"no bound was found on {what}")
+
+    def _hypergeometric(self, upper: Sequence[fmpq], lower: Sequence[fmpq], u: Node) -> Node:
+        if (key := (*upper, None, *lower, u)) not in self._made:
+            if (known := hypergeometric(upper, lower, self.bits)) is None:
+                raise OutOfReach("the singularities of this hypergeometric series are not analysed")
+            self._made[key] = self.circuit.node("series", (u,), (known, 0))
+        return self._made[key]
 
     def _known(self, name: str) -> Known:
         """On a disc that is a little smaller than that of convergence, and holds the squares of its points."""
         if name not in self.hypotheses:
             radius = 0.95 * self.radius**1.1
-            terms = self._terms(self.definitions.plain(name), self._count(self.radius**2 / radius, arb(1e4)))
+            terms = exact_terms(
+                self.branch, self.definitions.plain(name), self._count(self.radius**2 / radius, arb(1e4))
+            )
             bound = 100 * (1 + arb_poly([abs(term) for term in terms])(radius))
             self.hypotheses[name] = Known(terms, arb(radius), bound.upper())
         return self.hypotheses[name]
@@ -279,14 +306,6 @@ class _Writer:
         if not needed < -log(ratio) * MOST_KNOWN_TERMS:
             raise OutOfReach(f"an infinite sum or a series at x^2 would need more than {MOST_KNOWN_TERMS:,} terms")
         return max(ceil(needed / -log(ratio)), 80)
-
-    def _terms(self, tree: Expression, count: int) -> list[fmpq]:
-        terms = [fmpq(0)] * count
-        for exponent, coefficient in self.branch.series(tree, count).terms():
-            if exponent < 0 or exponent.denominator > 1 or coefficient.number() is None:
-                raise OutOfReach("a part of the formula is not a power series with rational coefficients")
-            terms[int(exponent)] = coefficient.number()
-        return terms
 
     def _combined(self, tree: Iterated | OverDivisors, nodes: list[Node]) -> Node:
         if tree.kind == "Sum":
@@ -331,8 +350,7 @@ class _Writer:
 
 
 _NOUNS = {
-    "Calculus": "an integral",
+    "Calculus": "an integral or derivative of an unknown series",
     "ContinuedFraction": "a continued fraction",
-    "Hypergeometric": "a hypergeometric series",
     "Iterated": "a sum over all integers",
 }
