@@ -15,7 +15,7 @@ from flint import acb, arb, fmpq_mpoly
 from asymptotics.analytic.finite.ideal import TooLarge, generators_of
 from asymptotics.analytic.finite.numbers import Field, Number, Quotient
 
-MOST_OPERATIONS = 40  # Of a form that is shown.
+MOST_OPERATIONS = 30  # Of a form that is shown.
 _MOST_WORK = 400  # Operations of a form that is tidied.
 _MOST_TERMS = 40
 _DIGITS = 30

@@ -16,7 +16,6 @@ from flint import acb
 
 from asymptotics.analytic.description import Description
 from asymptotics.analytic.finite.numbers import Undecided
-from asymptotics.analytic.finite.points import turn_between
 from asymptotics.analytic.finite.sites import Site
 from asymptotics.analytic.finite.sweep import Survey, Sweep
 from asymptotics.analytic.finite.symmetry import residue_of
@@ -101,31 +100,25 @@ def _turns(sites: list[Site], survey: Survey, stride: int) -> dict[Site, Fractio
             raise Undecided
         return found[0]
 
-    first = sites[0]
+    first, anchors = sites[0], {site: survey.anchors.get(site, (site, Fraction(0))) for site in sites}
     turns, pending = {first: Fraction(0)}, [first]
     while pending:
         site = pending.pop()
-        ball, anchor = site.point.place.ball, survey.anchors.get(site, site)
+        ball, (anchor, own) = site.point.place.ball, anchors[site]
         links = {
             site_at(ball * acb(to_fmpq(Fraction(2 * j, stride))).exp_pi_i()): Fraction(j, stride) for j in range(stride)
         }
-        for other in sites:
-            if survey.anchors.get(other, other) is anchor:
-                links[other] = _turn(other, survey) - _turn(site, survey)
+        links |= {other: turn - own for other, (shared, turn) in anchors.items() if shared is anchor}
         for other, turn in links.items():
             if other not in turns:
                 turns[other] = turns[site] + turn
                 pending.append(other)
     mirrors = {site: site_at(site.point.place.ball.conjugate()) for site in turns}
-    if len({*turns, *mirrors.values()}) < len(sites):
+    is_paired = all(not site.point.place.ball.imag.contains(0) for site in sites)
+    if len({*turns, *mirrors.values()}) < len(sites) or not (len(turns) == len(sites) or is_paired):
         raise OutOfReach("several singularities seem to lie on the circle of convergence, which is not proved")
-    if mirrors[first] not in turns:
+    if len(turns) < len(sites):
         return {}
     own = -turns[mirrors[first]] / 2
     real = (first.point.place.ball * acb(to_fmpq(-2 * own)).exp_pi_i()).real
     return {site: (own + turn + Fraction(int(real < 0), 2)) % 1 for site, turn in turns.items()}
-
-
-def _turn(site: Site, survey: Survey) -> Fraction:
-    """From its anchor."""
-    return turn_between(site.point.place.ball, survey.anchors.get(site, site).point.place.ball) or Fraction(0)

@@ -11,6 +11,8 @@ from __future__ import annotations
 
 from flint import acb, fmpq_mpoly, fmpq_mpoly_ctx
 
+from gf.errors import Fault
+
 MOST_GENERATORS = 96
 MOST_TERMS = 600
 MOST_STEPS = 3000
@@ -97,7 +99,8 @@ class Ideal:
         product = self.ring.constant(1)
         for factor, _ in limited(polynomial).factor()[1]:
             product *= factor if self.ball(factor).contains(0) else 1
-        assert not product.is_constant(), "a number that must be 0 is not"
+        if product.is_constant():
+            raise Fault("a number that was proved to be 0 is not")
         return product
 
     def _split(self, polynomial: fmpq_mpoly, k: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:

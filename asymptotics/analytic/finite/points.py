@@ -100,8 +100,8 @@ def located(numbers: Field, zero: Node, fold: Block | None, rough: Hints, near: 
     return Point(values.pop(zero.circuit.x), values, hints, origin, near, zero, fold, True)
 
 
-def turned(point: Point, other: Point) -> Point | None:
-    """The point, written as the other one times roots of unity, if the balls allow it. That is a conjecture."""
+def turned(point: Point, other: Point) -> tuple[Point, Fraction] | None:
+    """The point, written as the other one times roots of unity, and the turn of x. That is a conjecture."""
     values = {}
     for y, value in point.values.items():
         if y not in other.values or (turn := turn_between(value.ball, other.values[y].ball)) is None:
@@ -109,7 +109,7 @@ def turned(point: Point, other: Point) -> Point | None:
         values[y] = other.values[y] * value.field.turn(turn)
     if not (turn := turn_between(point.place.ball, other.place.ball)):
         return None
-    return replace(point, place=other.place * other.place.field.turn(turn), values=values, is_solution=False)
+    return replace(point, place=other.place * other.place.field.turn(turn), values=values, is_solution=False), turn
 
 
 def turn_between(a: acb, b: acb) -> Fraction | None:

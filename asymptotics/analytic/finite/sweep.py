@@ -12,6 +12,7 @@ import heapq
 from cmath import rect
 from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import count
 from math import hypot, inf, pi, sqrt
 
@@ -28,8 +29,8 @@ from asymptotics.analytic.finite.translation import Translation
 from asymptotics.balls import working_precision
 from gf.errors import OutOfReach
 
-MOST_CELLS = 40_000
-FIRST_LEVEL, SEARCH_LEVEL, LAST_LEVEL = 4, 7, 32  # A cell of level k spans 2^-k of a turn.
+MOST_CELLS = 20_000
+FIRST_LEVEL, SEARCH_LEVEL, LAST_SEARCH_LEVEL, LAST_LEVEL = 4, 7, 18, 32  # A cell of level k spans 2^-k of a turn.
 _CELL_BITS = 64
 
 
@@ -76,11 +77,11 @@ class _Attempt:
 
 @dataclass(frozen=True)
 class Survey:
-    """The `singular` sites that were reached, the `removable` ones, and the site of which each is a proved rotation."""
+    """The `singular` sites that were reached, the `removable` ones, and for some a site and a turn that gives it."""
 
     singular: list[Site] = field(default_factory=list)
     removable: list[Site] = field(default_factory=list)
-    anchors: dict[Site, Site] = field(default_factory=dict)
+    anchors: dict[Site, tuple[Site, Fraction]] = field(default_factory=dict)
 
 
 class Sweep:
@@ -162,8 +163,7 @@ class Sweep:
                 if cell.level >= SEARCH_LEVEL and failure.args and cell.inner > self.hypothesis:
                     self._search(cell, failure.args[0], hints)
         if cell.level == LAST_LEVEL:
-            near = (a.reason for a in reversed(self.attempts) if a.reason and abs(a.place - centre) < 1e-3 * outer)
-            raise OutOfReach(f"near x = {_text(centre)}, {next(near, 'the kind of singularity was not found')}")
+            raise OutOfReach(f"near x = {_text(centre)}, the kind of singularity was not found")
         return [_Cell(cell.inner, cell.level + 1, 2 * cell.number + k, parent) for k in (0, 1)]
 
     def _regular(self, cell: _Cell, hints: Hints) -> _Disc:
@@ -204,26 +204,33 @@ class Sweep:
             a.is_singular and abs(a.place - centre) < 12 * radius and cell.level < a.level + 6 for a in self.attempts
         ):
             return
+        attempt = None
         for zero, fold in causes(culprit, hints, acb(start)):
             with suppress(TooWide):
                 rough = rough_solution(system_of(zero, fold), {**hints, self.circuit.x: acb(start)})
                 place = complex(rough[self.circuit.x])
-                if is_tried(place, 1e-4 * abs(place) if cell.level < 14 else radius):
-                    return
                 if abs(place - centre) < 12 * radius:
+                    if is_tried(place, 1e-4 * abs(place) if cell.level < 14 else radius):
+                        return
+                    attempt = _Attempt(
+                        place, cell.level, reason="the equations of a singularity have a multiple solution"
+                    )
                     with working_precision(self.bits):
                         point = located(self.numbers, zero, fold, rough, hints, acb(start))
                         self.attempts = [a for a in self.attempts if a.is_entered or abs(a.place - place) > radius / 8]
-                        self.attempts.append(self._attempt(point, cell.level))
-                    return
+                        attempt = self._attempt(point, cell.level)
+                    break
+        if attempt and attempt.reason and cell.level >= LAST_SEARCH_LEVEL:
+            raise OutOfReach(f"near x = {_text(attempt.place)}, {attempt.reason}")
+        self.attempts += [attempt] if attempt else []
 
     def _attempt(self, point: Point, level: int) -> _Attempt:
         place = complex(point.place.ball)
         for other in (a.site for a in self.attempts if a.site and a.site not in self.survey.anchors):
             with suppress(OutOfReach, Undecided):
                 if rotation := turned(point, other.point):
-                    site, is_singular = self._site(rotation)
-                    self.survey.anchors[site] = other
+                    site, is_singular = self._site(rotation[0])
+                    self.survey.anchors[site] = other, rotation[1]
                     return _Attempt(place, level, site, is_singular=is_singular)
         try:
             site, is_singular = self._site(point)

@@ -90,6 +90,8 @@ class _Residues:
                 return 1
             case Function(name, (operand,)) if name in (*_ODD, *_EVEN, "exp", "log", "LambertW"):
                 inner = self.of(operand, indices)
+                if name.startswith("arc") and (indices or self.branch.series(operand, 1).low <= 0):
+                    raise _Mixed  # It may start at a branch point.
                 if not inner or name in (*_ODD, *_EVEN) and 2 * inner == self.modulus:
                     return inner if name in _ODD else 0
             case Calculus(kind, operand):

@@ -8,6 +8,7 @@ most the exponential of that.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -23,10 +24,12 @@ from gf.problems.expression import (
     Iterated,
     Name,
     Negative,
+    Number,
     Product,
     Sum,
     Unknown,
 )
+from gf.problems.traversal import unknowns_of
 from gf.syntax.trees.substitution import free_names
 
 _DEGREES = {"moebius": 0, "totient": 1, "tau": 1, "sigma": 2}  # |f(n)| <= n^degree.
@@ -127,6 +130,8 @@ class Tail:
                     return inner.exp()._replace(centre=fmpq(int("cos" in name)))
             case Function(name, (operand,)) if name in _DEGREES and self._least(operand)[0] >= 1:
                 return reduce(Majorant.times, [self._majorant(operand)] * _DEGREES[name], Majorant(_ZERO, _ONE, _ONE))
+            case Iterated("Product"):
+                return self._partial_product(node, node.body)
             case Unknown(name, (0,), (argument,)) if self._valuation(argument) >= 2:
                 known, inner = self.known(name), self._majorant(argument)
                 if not inner.centre:
@@ -141,12 +146,22 @@ class Tail:
         match node:
             case Product(factors):
                 return reduce(Majorant.times, map(self._reciprocal, factors))
+            case Iterated("Product") if polynomial is None:
+                return self._partial_product(node, Binary("/", Number(1), node.body))
             case Function("factorial", (operand,)) if polynomial is None:
                 value, slope = self._least(operand)
                 return Majorant(_ZERO, 1 / arb.fac_ui(value), arb(value + 1) ** -slope)
             case Binary("^", base, exponent) if polynomial is None:
                 return self._raised(self._reciprocal(base), exponent)
         return self._majorant(node).inverse()
+
+    def _partial_product(self, node: Iterated, body: Expression) -> Majorant:
+        """Such as (1 - x)(1 - x^2)...(1 - x^k). The bound for the infinite product holds for every part of it."""
+        if not isinstance(node.first, Number) or node.last is None or unknowns_of(body):
+            raise TooWide
+        self._least(node.last)
+        inner = Tail(node.index, node.first.value, self.radius, self.arithmetic, self.known)
+        return Majorant(_ZERO, inner.bound(replace(node, body=body)), _ONE)
 
     def _power(self, base: Expression, exponent: Expression) -> Majorant:
         if (polynomial := self._polynomial(exponent)) is not None and polynomial[0] < 0:

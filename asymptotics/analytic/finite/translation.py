@@ -278,7 +278,9 @@ class _Writer:
                 with suppress(TooWide):
                     index = tree.index if isinstance(tree, Iterated) else ""
                     bound = Tail(index, first, arb(radius), self.arithmetic, self._known).bound(tree)
-                    terms = exact_terms(self.branch, tree, self._count(1.02 * self.radius / radius, bound))
+                    count = self._count(1.02 * self.radius / radius, bound)
+                    fixed = (2 * len(self.hypotheses[name].terms) for name in unknowns_of(tree))  # By the hypotheses.
+                    terms = exact_terms(self.branch, tree, min([count, *fixed]))
                     return first, self.circuit.node("series", (x,), (Known(terms, arb(radius), bound), 0))
         what = f"the tail of an infinite {tree.kind.lower()}" if isinstance(tree, Iterated) else "an integral"
         raise OutOfReach(f"no bound was found on {what}")
