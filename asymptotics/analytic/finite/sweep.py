@@ -29,8 +29,8 @@ from asymptotics.analytic.finite.translation import Translation
 from asymptotics.balls import working_precision
 from gf.errors import OutOfReach
 
-MOST_CELLS = 20_000
-FIRST_LEVEL, SEARCH_LEVEL, LAST_SEARCH_LEVEL, LAST_LEVEL = 4, 7, 18, 32  # A cell of level k spans 2^-k of a turn.
+MOST_CELLS, MOST_SEARCHES = 20_000, 150
+FIRST_LEVEL, SEARCH_LEVEL, LAST_SEARCH_LEVEL, LAST_LEVEL = 4, 7, 13, 32  # A cell of level k spans 2^-k of a turn.
 _CELL_BITS = 64
 
 
@@ -98,7 +98,7 @@ class Sweep:
         self.branching = [node for node in nodes if node.kind in ("log", "unknown")]
         self.hypothesis = max((float(known.radius) for known in translation.bounded), default=0.0)
         self.attempts: list[_Attempt] = []
-        self.survey, self.end = Survey(), inf
+        self.survey, self.end, self.searches = Survey(), inf, count(1)
 
     def run(self) -> Survey | None:
         """None if no singularity lies anywhere near the guess. Raises OutOfReach with what could not be shown."""
@@ -198,12 +198,14 @@ class Sweep:
 
         def is_tried(place: complex, within: float) -> bool:
             tried = (a for a in self.attempts if abs(a.place - place) < within)
-            return any(a.is_entered or cell.level < a.level + 6 for a in tried)
+            return any(a.is_entered or cell.level < a.level + 4 for a in tried)
 
         if is_tried(centre, 3 * radius) or any(
-            a.is_singular and abs(a.place - centre) < 12 * radius and cell.level < a.level + 6 for a in self.attempts
+            a.is_singular and abs(a.place - centre) < 12 * radius and cell.level < a.level + 4 for a in self.attempts
         ):
             return
+        if next(self.searches) > MOST_SEARCHES:
+            raise OutOfReach(f"near x = {_text(centre)}, the kind of singularity was not found")
         attempt = None
         for zero, fold in causes(culprit, hints, acb(start)):
             with suppress(TooWide):
