@@ -34,7 +34,8 @@ def drawn(seed: int) -> str:
         case 2:
             return f"G.f.: {outer.format('A(x)')}, where A(x) = x*(1 + {small(random, 'A(x)', random.randint(1, 2))})"
     parts = ["A(x^2)", "A(x^2)*A(x)", "A(x^3)", "(-1)*A(x^2)", "Sum_{k>=2} (A(x^k)/k)"]
-    return f"G.f.: {outer.format('A(x)')}, where A(x) = x*(1 + A(x)^2 + {small(random, 'A(x)', 1)} + {random.choice(parts)})"
+    rest = f"{small(random, 'A(x)', 1)} + {random.choice(parts)}"
+    return f"G.f.: {outer.format('A(x)')}, where A(x) = x*(1 + A(x)^2 + {rest})"
 
 
 def described(text: str) -> Description:
