@@ -39,6 +39,7 @@ _HOMES = {
     "count_words": "gfkit.api.classes",
     "equations": "gfkit.api.equations",
     "count": "gfkit.api.count",
+    "term": "gfkit.api.single.term",
     "load": "gfkit.sources.dispatch",
     "tree": "gfkit.api.tree",
     "rule": "gfkit.api.rule",
@@ -76,6 +77,7 @@ if _typing.TYPE_CHECKING:
     from gfkit.api.report import Report as Report
     from gfkit.api.report import report as report
     from gfkit.api.rule import rule as rule
+    from gfkit.api.single.term import term as term
     from gfkit.api.solve import Solution as Solution
     from gfkit.api.solve import solve as solve
     from gfkit.api.tree import tree as tree

@@ -34,6 +34,7 @@ INTERNAL_FAULT = 70  # EX_SOFTWARE of sysexits.h.
 COMMANDS: list[str] = [
     "report",
     "count",
+    "term",
     "rule",
     "equations",
     "solve",

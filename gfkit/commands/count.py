@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json as json_format
 import sys
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -177,7 +176,7 @@ def _caveat(table: _TermTable) -> str:
     return f"conjectured from a({table.conjectured_from}) on, by an equation with {table.spare_terms} spare terms"
 
 
-def _term_text(term: Any) -> str:
+def term_text(term: Any) -> str:
     """A term with parameters is SymPy's."""
     return numbers.term_text(term) if isinstance(term, numbers.Term) else str(term)
 
@@ -186,7 +185,7 @@ def _b_file(table: _TermTable) -> Iterator[str]:
     if table.conjectured_from is not None:
         yield f"# {_caveat(table)}"
     for start in range(0, len(table.terms), _LINES_AT_ONCE):
-        texts = map(_term_text, table.terms[start : start + _LINES_AT_ONCE])
+        texts = map(term_text, table.terms[start : start + _LINES_AT_ONCE])
         yield "\n".join([f"{index} {text}" for index, text in enumerate(texts, table.offset + start)])
 
 
@@ -204,17 +203,19 @@ def _as_json(table: _TermTable, modulus: int | None, status: Status, subject: Su
     if table.conjectured_from is not None:
         fields |= {"status": "conjectured", "conjectured_from": table.conjectured_from}
         fields["spare_terms"] = table.spare_terms
-    return _dumped(fields | {"terms": list(map(_term_text, table.terms))}, subject)
+    return _dumped(fields | {"terms": list(map(term_text, table.terms))}, subject)
 
 
 def _as_latex(table: _TermTable, modulus: int | None) -> str:
-    sign, after = ("=", "") if modulus is None else (r"\equiv", rf" \pmod{{{numbers.term_text(modulus)}}}")
-    lines = []
-    for index, term in enumerate(table.terms, table.offset):
-        if not isinstance(term, numbers.Term):
-            lines.append(f"a({index}) = {sympy.latex(term)}")
-            continue
-        first, *rest = textwrap.wrap(numbers.term_text(term), _DIGITS_PER_LINE)
-        lines += [f"a({index}) {sign} {first}", *(rf"\qquad {digits}" for digits in rest)]
-        lines[-1] += after
+    lines = [line for index, term in enumerate(table.terms, table.offset) for line in latex_lines(index, term, modulus)]
     return display(lines + ([] if table.conjectured_from is None else prose(_caveat(table))))
+
+
+def latex_lines(index: int, term: Any, modulus: int | None) -> list[str]:
+    if not isinstance(term, numbers.Term):
+        return [f"a({index}) = {sympy.latex(term)}"]
+    sign, after = ("=", "") if modulus is None else (r"\equiv", rf" \pmod{{{numbers.term_text(modulus)}}}")
+    text = numbers.term_text(term)
+    first, *rest = (text[i : i + _DIGITS_PER_LINE] for i in range(0, len(text), _DIGITS_PER_LINE))
+    lines = [f"a({index}) {sign} {first}", *(rf"\qquad {digits}" for digits in rest)]
+    return [*lines[:-1], lines[-1] + after]

@@ -80,6 +80,14 @@ class Source(ABC):
     def affordable(self, most: int, seconds: float) -> list[Term]:
         """The terms up to the index `most`, or as many as take about `seconds` of processor time."""
 
+    def lone_term(self, n: int, modulus: int | None) -> Term | None:
+        """a(n), where the source gives it without the terms before it."""
+        return None
+
+    def has_closed_form(self) -> bool:
+        """Whether `lone_term` has no sum to add up, and so costs less than a recurrence."""
+        return False
+
     def settled(self) -> int:
         """The index by which every jump, guard and threshold has acted. Terms that end before it may mislead."""
         return 0

@@ -29,7 +29,7 @@ from tests.gfkit.render.latex import compiled, needs_pdflatex
 
 CATALAN = "axiom (1); (k) -> (i) for i in 2..k+1"
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="it needs a fork, or a named pipe")
-POLY = {"verify": ["--poly", "F - 1"]}
+POLY = {"verify": ["--poly", "F - 1"], "term": ["-n", "5"]}
 TIMED = [name for name in COMMANDS if name != "classes"]
 
 
@@ -60,7 +60,7 @@ def forking(monkeypatch):
 def test_the_time_limit_covers_a_slow_file(name, pipe, capsys):
     assert run([name, str(pipe), "--timeout", "0.05", "--json", *POLY.get(name, [])]) == 1
     assert "time limit of 0.05 s" in json.loads(capsys.readouterr().out)["reason"]
-    arguments = {"count": [5], "verify": ["F - 1"]}.get(name, [])
+    arguments = {"count": [5], "term": [5], "verify": ["F - 1"]}.get(name, [])
     try:
         reason = getattr(gfkit, name)(pipe, *arguments, timeout=0.05).reason
     except gfkit.OutOfReach as error:

@@ -38,11 +38,19 @@ def reduced(terms: list[Any], modulus: int | None, offset: int = 0) -> list[Any]
         try:
             residues.append(term.numerator * pow(term.denominator, -1, modulus) % modulus)
         except (ValueError, AttributeError, TypeError):
-            raise InputError(
-                f"a({index}) is not an integer, and has no value modulo {term_text(modulus)}",
-                "Choose a modulus that has no factor in common with the denominators, or none.",
-            ) from None
+            raise no_residue(index, modulus) from None
     return residues
+
+
+class NoResidue(InputError):
+    """A term has no value modulo a number."""
+
+
+def no_residue(index: int, modulus: int) -> NoResidue:
+    return NoResidue(
+        f"a({index}) is not an integer, and has no value modulo {term_text(modulus)}",
+        "Choose a modulus that has no factor in common with the denominators, or none.",
+    )
 
 
 def remark_on_ones(variables: Sequence[str]) -> None:

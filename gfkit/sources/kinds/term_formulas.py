@@ -11,14 +11,16 @@ from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term
 from gf.algebra.precursive import PRecursive
-from gf.errors import InputError, OutOfReach
+from gf.errors import InputError, LimitError, OutOfReach
 from gf.expansion.sequences.terms import Evaluation, WithoutValue
 from gf.lazy import lazy
 from gf.plain import term_formulas as plain
 from gf.plain.budget import MOST_TERMS, Budget
 from gf.plain.comparison import Mismatch, against
+from gf.problems.expression import Extraction, Hypergeometric, Iterated
 from gf.problems.term_formula import TermFormula
 from gf.problems.terms import Terms
+from gf.problems.traversal import walk
 from gf.progress import remark
 from gf.residues.projection import require_room_for_terms
 from gf.syntax.sequences.parser import with_first_values
@@ -27,6 +29,7 @@ from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import SAMPLE, reduced, warn_of_no_primes
 
 if TYPE_CHECKING:
+    from gf.expansion.sequences import residues
     from gf.holonomic import expand
     from gf.residues.engine import Options
     from gfkit.render import formulas
@@ -36,6 +39,7 @@ if TYPE_CHECKING:
     from kernel.recurrences import term_formulas as provers
     from kernel.solver import Proof
 else:
+    residues = lazy("gf.expansion.sequences.residues")
     expand = lazy("gf.holonomic.expand")
     formulas = lazy("gfkit.render.formulas")
     recurrence_sources = lazy("gfkit.sources.kinds.recurrences")
@@ -74,6 +78,22 @@ class TermSource(Source):
                 may_prove = False
         self._remark(evaluation)
         return reduced(found, modulus)
+
+    def lone_term(self, n: int, modulus: int | None) -> Term | None:
+        if self.problem.has_history or self.problem.parameters:
+            return None
+        evaluation = Evaluation(self.problem)
+        try:
+            found = reduced([evaluation.term(n)], modulus, n)[0]
+        except LimitError:
+            if modulus is None or (found := residues.residue_of(self.problem, n, modulus)) is None:
+                raise
+        self._remark(evaluation)
+        return found
+
+    def has_closed_form(self) -> bool:
+        bodies = [part.body for part in (*self.problem.cases, *self.problem.definitions)]  # type: ignore[attr-defined]
+        return not any(isinstance(n, Iterated | Extraction | Hypergeometric) for body in bodies for n in walk(body))
 
     def _proved_within(self, expected: float) -> PRecursive | None:
         """The sequence, if its recurrence is proved in a part of the seconds that adding up would take."""

@@ -52,6 +52,7 @@ CALLS = {
         ["--avoid", "110,201", "-n", "50"],
         ["--avoid", "010"],
     ],
+    "term": [[CATALAN, "1000"], [CATALAN, "10^5", "--mod", "10^9+7"]],
     "tree": [[CATALAN, "-n", "3"], ["--avoid", "102,201"], ["--avoid", "000,102"]],
     "distribution": [["F(x,u) = 1/(1 - u*x*C(x)), where C(x) = 1 + x*C(x)^2", "-n", "40"]],
     "classes": [[]],

@@ -1,0 +1,1 @@
+"""`gfkit.term`: one term of a source, without those before it."""
