@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from gf.errors import InputError
 from gf.lazy import lazy
+from gf.progress import remark
+from gf.syntax.grammar.tokens import plain_lines
 
 if TYPE_CHECKING:
     from gf.problems.paths import Paths, Quadrant
@@ -21,6 +23,7 @@ Other = TypeVar("Other")
 _STARTS = "ste let alp dyc mot sch qua exc mea bri wal hei siz avo con req mat mar sta end"  # Of the keywords.
 _PLAINLY = r"[^\W\d]+(?:\s+[-+\w^.@$\[]|$)"  # A word, and no sign of an equation.
 _LIKE_ANOTHER = r"\w+\s*(?:\([a-z\d\s,+*-]*[nxz][^()]*\)|(?:\([^()]*\)\s*)?(?:=(?!\s*\{)|[-~]>|→))"
+_PLUS = r"[\w)*]\+[\w(]"  # Between two parts of a factor.
 _OF_RULE = r"(?i:axiom)|\w*\([^()]*\)[\s\d-]{0,9}(?:[-~=]>|→)"  # A rule may open with `mark t`.
 
 
@@ -37,7 +40,7 @@ def read_or_else(text: str, lines: list[str], name: str | None, other: Callable[
         with suppress(InputError):
             return other()
     try:
-        return parser.parse_description(text, name)
+        return _remarked(parser.parse_description(text, name), text)
     except InputError as error:
         if is_certain:
             raise
@@ -49,3 +52,13 @@ def read_or_else(text: str, lines: list[str], name: str | None, other: Callable[
         if is_rule or re.match(_LIKE_ANOTHER, parts[0]) or any(re.match(r"[-+\[{]?\d", line) for line in lines):
             raise
     raise refusal
+
+
+def _remarked(description: Paths | Quadrant, text: str) -> Paths | Quadrant:
+    """With a note on each sign that its writer may have meant otherwise."""
+    plain = "\n".join(line for _, line in plain_lines(text)).rstrip()
+    if getattr(description, "are_words", False) and re.search(_PLUS, re.sub(r"(?i)\bsize\b[^;\n]*", "", plain)):
+        remark("+ means 'one or more'; for 'or', write |")
+    if re.search(r"[\w)]\.", plain[-2:]):
+        remark("the last . stands for any one step or letter; if it only ends a sentence, leave it out")
+    return description

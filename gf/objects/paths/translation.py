@@ -12,7 +12,7 @@ from gf.lazy import lazy
 from gf.objects.paths.automaton import Weight
 from gf.objects.paths.lattice import Lattice, without_gaps
 from gf.objects.paths.levels import Clock, levelled
-from gf.objects.paths.machine import Machine, Walker
+from gf.objects.paths.machine import MOST_MOVES, Machine, Walker
 from gf.objects.paths.rules import marked_at_once, quadrant_rule, rule_of
 from gf.problems.paths import Paths, Quadrant
 from gf.problems.rule import Rule
@@ -53,6 +53,9 @@ def translation(paths: Paths) -> Translation:
         if (found := levelled(walker)) is None:
             raise endless.refusal(walker)
         machine, lattice = without_gaps(found[0])
+        if sum(machine.roots.values()) > MOST_MOVES:  # Each is an axiom.
+            cause = f"steps of size 0 give more than the limit of {MOST_MOVES:,} ways to begin"
+            raise LimitError(cause, "Give them a size, or allow fewer of them in a row.")
     except LimitError as error:
         raise LimitError(error.cause, error.remedy, error.location or paths.location) from None
     return Translation(walker, machine, found[1], lattice)

@@ -17,6 +17,7 @@ from gf.syntax.paths.cursor import Cursor, bounded
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RUN = rf"[^\W{_RAISED}]+"
 _CONDITION = r"(?i:at\s+(?:an?\s+)?(?:(odd|even)\s+)?(?:height|level)s?)(?![^\W\d])"
+_TURN = r"(?i:(peak|valley)s?)\b"
 _TURNS = {"peak": ("U", "D"), "valley": ("D", "U")}
 _SIGNS = "Factors are made of steps and the signs ( ) | * + ? . ^ $ @, and are separated by commas."
 _HEIGHTS = "Write heights as in 0, -2..3 or >= 2."
@@ -48,6 +49,10 @@ def read_factors(cursor: Cursor, names: Sequence[str], are_words: bool, is_whole
     reader = _Reader(cursor, names, are_words)
     factors = [(cursor.location, reader.factor(is_whole))]
     while cursor.take(","):
+        if dots := cursor.sees(r"\w*\s*(\.{3,})\s*(?:[,)}]|\Z)"):
+            cursor.place = dots.start(1)
+            cause = "dots in a list are ambiguous: they may mean 'and so on', or a step each"
+            raise InputError(cause, "Write ab+a for aba, abba and so on, or .{3} for any three steps.", cursor.location)
         factors.append((cursor.location, reader.factor(is_whole)))
     return factors
 
@@ -98,34 +103,48 @@ class _Reader:
 
     def _atoms(self, depth: int) -> list[Pattern]:
         """Several, for a run of names."""
-        cursor = self.cursor
+        cursor, start = self.cursor, self.cursor.place
+        union = cursor.sees(r"\((\w+\+[\w+]+)\)") if self.are_words else None
+        if union and sorted(union[1].split("+")) == sorted(self.names):  # As books on automata write any letter.
+            cause = f"{quoted(union[0])} is ambiguous: + may mean 'or', or 'one or more'"
+            raise InputError(cause, "Write | for 'or', and {1,} for 'one or more'.", cursor.location)
         if cursor.take(r"\("):
             inner = self._choice(depth + 1)
             cursor.need(r"\)", "')'", "Alternatives in brackets are separated by |, and a height follows the factor.")
             return [inner]
         if opening := cursor.take(r"\[(\^?)"):
-            listed = set(self._run())
+            listed = self._run()
             while not cursor.take(r"\]"):
-                listed.update(self._run())
+                listed += self._run()
+            if len(set(listed)) < len(listed):
+                cursor.place = start
+                cause = f"square brackets stand for one {self.noun} out of several, and these have one twice"
+                raise InputError(cause, "Write a factor without brackets: it is always consecutive.", cursor.location)
             return [Letters(tuple(name for name in self.names if (name in listed) != bool(opening[1])))]
         if cursor.take(r"\."):
             return [Letters(self.names)]
         if sign := cursor.take(r"[$^@]"):
             return [_ANYWHERE if sign[0] == "@" else Anchor("^" if sign[0] == "^" else "$")]
-        turn = cursor.sees(r"(?i:(peak|valley)s?)\b")
+        turn = cursor.sees(_TURN)
         if turn and not self._splittings(turn[0]):
             before, after = _TURNS[turn[1].lower()]
             if not {before, after} <= set(self.names):
                 cause = f"{turn[0]} stands for {before}@{after}, but U and D are not both {self.noun}s"
                 raise InputError(cause, "Write the factor out, with @ where it turns.", cursor.location)
             cursor.place = turn.end()
+            if cursor.sees(_RUN) and not cursor.sees(_CONDITION):
+                raise self._space()
             return [Chain((Letters((before,)), _ANYWHERE, Letters((after,))))]
         run = self._run()
         following = cursor.sees(_RUN) if not cursor.sees(_CONDITION) else None
-        if following and (others := self._splittings(following[0])) and len(run + others[0]) > 2:
-            cause = "a space here is ambiguous: it may lie within one factor, or between two"
-            raise InputError(cause, "Put a comma between factors, and no space within one.", cursor.location)
+        others = self._splittings(following[0]) if following else []
+        if len(run + others[0]) > 2 if others else cursor.sees(_TURN):
+            raise self._space()
         return [Letters((name,)) for name in run]
+
+    def _space(self) -> InputError:
+        cause = "a space here is ambiguous: it may lie within one factor, or between two"
+        return InputError(cause, "Put a comma between factors, and no space within one.", self.cursor.location)
 
     def _run(self) -> tuple[str, ...]:
         start = self.cursor.place

@@ -31,6 +31,7 @@ _KEYWORDS = {
     "mark": "mark",
 }
 KEYWORD = rf"(?i:{'|'.join(_KEYWORDS.values())})\b"
+_SENTENCE = r"(?is:(?:\w+ +){0,2}(?:avoid|contain|match)ing\b.*[\w)](\.)\s*\Z)"
 _OPENINGS = ("steps", "letters", "family", "Quadrant")
 _OF_FACTORS = ("avoid", "contain", "match", "mark")
 _FAMILIES = {
@@ -58,6 +59,10 @@ class _Statements:
         self.read: list[Factor] = []
         for cursor in statements(text, file):
             location = cursor.location
+            if sentence := cursor.sees(_SENTENCE):
+                cursor.place = sentence.start(1)
+                cause = "this . is ambiguous: it may end the sentence, or stand for any step"
+                raise InputError(cause, "Leave it out, or write (.) for any step.", cursor.location)
             kind, word = next(((k, w[0]) for k, words in _KEYWORDS.items() if (w := cursor.word(words))), ("", ""))
             if not kind:
                 known = "steps, letters, excursions, meanders, bridges, walks, heights, start, end, size, avoid, "

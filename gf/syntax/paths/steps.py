@@ -25,6 +25,7 @@ _RANGE = "Write it as in for k >= 1, or for k in 1..3."
 def read_steps(cursor: Cursor) -> list[Step]:
     """The first coordinate of a vector is its size."""
     kinds: set[bool] = set()
+    names: list[str] = []
 
     def step() -> list[Step]:
         location, named = cursor.location, cursor.take(rf"({_NAME})\s*(?::?=|:)")
@@ -32,6 +33,8 @@ def read_steps(cursor: Cursor) -> list[Step]:
         if kinds == {not is_vector}:
             raise InputError("some steps are vectors, and some are not", "Write them all in one way.", location)
         kinds.add(is_vector)
+        if named:
+            names.append(named[1])
         width = 1
         if is_vector:
             cursor.take(r"\(")
@@ -44,6 +47,9 @@ def read_steps(cursor: Cursor) -> list[Step]:
         changes, stride = _family(cursor, letter, slope, constant) if letter else ((constant,), 0)
         if letter and not named:
             raise InputError("a family of steps needs a name", _STEPS, location)
+        if names and not named:
+            cause = f"this is ambiguous: it may be a further value of {quoted(names[-1])}, or a step without a name"
+            raise InputError(cause, "Name it, or write a family, as in D = -k for k in 1..3.", location)
         name = named[1] if named else f"({width},{constant})" if is_vector else f"({constant})"
         return [Step(name, changes, stride, width, width, location)]
 

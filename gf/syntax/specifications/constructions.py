@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Container, Mapping
+from itertools import pairwise
 
 from gf import limits
 from gf.errors import InputError, LimitError
@@ -11,7 +12,7 @@ from gf.problems.grammar import Atom, Cards, Collection, Construction, Kind, Mar
 from gf.syntax.grammar.tokens import Token, depth_change, integer, quoted
 from gf.syntax.printing.latex import GREEK
 from gf.syntax.specifications.cards import cards_of
-from gf.syntax.specifications.layout import STAR, class_name
+from gf.syntax.specifications.layout import BULLET, STAR, class_name
 
 KINDS: dict[str, Kind] = {
     **{"seq": "SEQ", "sequence": "SEQ", "set": "SET", "mset": "MSET", "multiset": "MSET"},
@@ -41,11 +42,25 @@ class Reader:
         self.tokens: list[Token] = []  # Those that are left, from the last.
 
     def construction(self, tokens: list[Token], before: Token) -> Construction:
+        self._require_atoms(tokens)
         self.tokens, self.last = [part for token in tokens for part in self._split(token)][::-1], before
         node = self._sum()
         if self.tokens:
             raise self._unexpected()
         return node
+
+    def _require_atoms(self, tokens: list[Token]) -> None:
+        """Refuses what looks like an atom, but is as likely a product sign, a pointing or a pasted power."""
+        for pair in pairwise(tokens):
+            if pair[0].type in ("NAME", "NUMBER", "_CLOSE") and pair[1].type in ("NAME", "OPEN"):
+                for token in (token for token in pair if token.value == BULLET and "x" not in [t.value for t in pair]):
+                    cause = f"this {BULLET} is ambiguous: it may be an atom, a product or a pointing"
+                    raise InputError(cause, "Write Z for an atom, and * for a product.", token.location)
+        words = {token.value: token for token in tokens}
+        for word, token in words.items():
+            if re.fullmatch("Z[2-9]", word) and word not in self.classes and words.keys().isdisjoint(("Z0", "Z1")):
+                cause = f"{word} is ambiguous: it may be a power of Z, or another atom"
+                raise InputError(cause, f"Write Z^{word[1]}, or Z_{word[1]}.", token.location)
 
     def _split(self, token: Token) -> list[Token]:
         """uZ, ZTT and ZSEQ are products."""
@@ -161,7 +176,8 @@ class Reader:
             subscript = self._bracketed() if self._next_is("{") else ""
         else:
             while self.tokens and (self.tokens[-1].type in ("COMPARE", "NUMBER", "_DOTS") or self._next_is("=")):
-                subscript += self._text()
+                is_apart = subscript[-1:].isdigit() and self.tokens[-1].type == "NUMBER"
+                subscript += " " * is_apart + self._take().value
         if not self._skip("(", "[", "{"):
             raise InputError(f"{kind} needs its parts in brackets", f"Write {kind}(A).", token.location)
         part, conditions = self._sum(), ""
@@ -178,7 +194,7 @@ class Reader:
             spelt += [self._take() for _ in range(3 * (token.value[-1] == "_" or self._next_is("[")))]
         while self._next_is("'"):
             spelt.append(self._take())
-        name = class_name(spelt) or token.value
+        name = "Z" if token.value == BULLET else class_name(spelt) or token.value
         is_mark = name[0].islower() and (re.fullmatch(r"[^\W\d_](?:_?\d+|_[a-z])?", name) or GREEK.fullmatch(name))
         is_called = self._next_is("(") and not self.tokens[-1].spaced
         if name in self.classes:

@@ -17,7 +17,7 @@ else:
     tex = lazy("gf.syntax.pasted.tex")
 
 DEEPEST = 40  # Brackets within brackets.
-STAR = "⋆"
+STAR, BULLET = "⋆", "•"
 _SPELLINGS = {
     **dict.fromkeys((r"\textsc", r"\textsf", r"\texttt", r"\mathsc", r"\EuScript"), ("COMMAND", r"\mathrm")),
     r"\sc": ("COMMAND", r"\rm"),
@@ -25,7 +25,7 @@ _SPELLINGS = {
     **dict.fromkeys((r"\cong", "≅", "≃", r"\simeq"), ("_EQUALS", "=")),
     **dict.fromkeys((r"\uplus", r"\sqcup", "⊎", "⊔"), ("SIGN", "+")),
     **dict.fromkeys((r"\epsilon", r"\varepsilon", "ε", "epsilon"), ("NAME", "Epsilon")),
-    **dict.fromkeys((r"\bullet", "•"), ("NAME", "Z")),
+    **dict.fromkeys((r"\bullet", BULLET), ("NAME", BULLET)),
     r"\partial": ("OTHER", "∂"),
     r"\{": ("OPEN", "{"),
     r"\}": ("_CLOSE", "}"),

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import gfkit
 from gf.problems.paths import Paths, Quadrant
+from gf.progress import reading_remarks
 from gf.readers.files import read_text
 from gf.syntax.paths.parser import parse_description
 from gf.syntax.paths.printer import factor_text, in_words
@@ -48,6 +49,15 @@ def test_spellings(text, same):
         ("Dyck(UD at 0)", "no step 'at'", "at 0"),
         ("Dyck(UU DD)", "a space here is ambiguous", "DD"),
         ("Dyck(U + D)", "ambiguous", "+"),
+        ("Dyck(peak valley)", "a space here is ambiguous", "valley"),
+        ("Dyck(UUU peaks)", "a space here is ambiguous", "peaks"),
+        ("Dyck paths avoiding DDD.", "may end the sentence", "."),
+        ("letters a, b; avoid aba, abba, ...", "and so on", "..."),
+        ("Dyck(UD, UUDD, UUUDDD...)", "and so on", "..."),
+        ("letters 0, 1; match (0+1)*11", "may mean 'or'", "(0"),
+        ("letters 0, 1; avoid [010]", "one twice", "["),
+        ("steps U = 1, D = -k for k = 1, 2, 3; excursions", "further value of 'D'", "2"),
+        ("steps U = 1, D = -1, -2; excursions; avoid DD", "further value of 'D'", "-2"),
         ("Dyck(U·D)", "expected a step", "·"),
         ("Dyck(U*)", "occurs at every place", "U"),
         ("Dyck(U^D)", "nothing can come before", "^"),
@@ -109,6 +119,25 @@ def test_refusals(text, cause, at):
 )
 def test_other_texts_keep_their_meaning(text, terms):
     assert not isinstance(read_text(text), Paths) and gfkit.count(text, 3) == terms
+
+
+@pytest.mark.parametrize(
+    ("text", "sign", "terms"),
+    [
+        ("letters 0, 1; match (0+10)*", "+", [1, 0, 0, 1, 1]),
+        ("letters a, b; avoid aa. # a comment", "last .", [1, 2, 4, 6, 10]),
+        ("letters a, b; size a+2*b; match a+", None, [0, 1, 1, 1, 1]),
+    ],
+)
+def test_a_sign_with_two_meanings_gets_a_note(text, sign, terms):
+    with reading_remarks((notes := []).append):
+        read_text(text)
+    assert [sign in note for note in notes] == [True] * bool(sign) and gfkit.count(text, 4) == terms
+
+
+def test_very_many_words_of_size_0_are_refused():
+    with pytest.raises(gfkit.InputError, match="100,000 ways to begin"):
+        gfkit.count("letters a, b, c; size c; avoid [ab]{40}", 1)
 
 
 def test_the_sentence_gives_each_factor_its_own_condition():
