@@ -26,6 +26,9 @@ _HOMES = {
     "distribution": "gfkit.api.distribution",
     "Guess": "gfkit.api.guess",
     "guess": "gfkit.api.guess",
+    "audit": "gfkit.api.audits.audit",
+    "Audit": "gfkit.api.audits.result",
+    "Audits": "gfkit.api.audits.result",
     "Check": "gfkit.api.check",
     "check": "gfkit.api.check",
     "Solution": "gfkit.api.solve",
@@ -59,6 +62,9 @@ if _typing.TYPE_CHECKING:
     from gf.errors import OutOfReach as OutOfReach
     from gfkit.api.asymptotic_result import Asymptotics as Asymptotics
     from gfkit.api.asymptotics import asymptotics as asymptotics
+    from gfkit.api.audits.audit import audit as audit
+    from gfkit.api.audits.result import Audit as Audit
+    from gfkit.api.audits.result import Audits as Audits
     from gfkit.api.check import Check as Check
     from gfkit.api.check import check as check
     from gfkit.api.classes import classes as classes

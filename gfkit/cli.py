@@ -40,6 +40,7 @@ COMMANDS: list[str] = [
     "solve",
     "recurrence",
     "verify",
+    "audit",
     "check",
     "guess",
     "asymptotics",
@@ -48,7 +49,7 @@ COMMANDS: list[str] = [
     "classes",
 ]
 
-_SOURCE_OPTIONS = ("--avoid", "--family", "--terms", "--offset", "-o", "--output")
+_SOURCE_OPTIONS = ("--avoid", "--family", "--terms", "--offset", "--oeis", "--online", "-o", "--output")
 
 _EXAMPLES = """\b
 Examples:
@@ -60,6 +61,7 @@ Examples:
   gfkit count "G.f.: (1-sqrt(1-4x))/(2x)"
   gfkit recurrence "E.g.f.: exp(x/(1-x))"
   gfkit verify catalan.rule --poly "x*F^2 - F + 1"
+  gfkit audit A000108.txt
   gfkit guess b000108.txt
   gfkit asymptotics --avoid 102,210
   gfkit tree catalan.rule

@@ -118,6 +118,12 @@ def with_forms(function: Function) -> Function:
     return flag("--json", "Print one JSON object.")(function)
 
 
+def with_library(function: Function) -> Function:
+    """The options --oeis and --online."""
+    function = flag("--online", "Fetch an A-number from oeis.org, if the folder lacks it.")(function)
+    return click.option("--oeis", metavar="FOLDER", help="Look A-numbers up there, or else in GFKIT_OEIS.")(function)
+
+
 def with_timeout(function: Function) -> Function:
     """The option --timeout. The whole command runs under it, so the function is not given it."""
 
@@ -150,6 +156,8 @@ class Given(NamedTuple):
     terms: str | None
     offset: int | None
     words: int | None = None
+    oeis: str | None = None
+    online: bool = False
 
     def is_empty(self) -> bool:
         return self.name is None and not self.avoid and self.terms is None
@@ -162,7 +170,7 @@ class Given(NamedTuple):
         return {"source": self._value(), "offset": self.offset, "terms": self.terms}
 
     def _value(self) -> object:
-        return dispatch.varied(self._typed(), self.words)
+        return dispatch.varied(dispatch.looked_up(self._typed(), self.oeis, self.online), self.words)
 
     def _typed(self) -> object:
         if self.is_empty():
@@ -203,9 +211,10 @@ def with_source(function: Function) -> Function:
         help="First terms, such as 1,1,2. They start a recurrence, single out a branch, or stand in place of SOURCE.",
     )
     @click.option("--offset", type=int, metavar="N", help="The index of the first term of a list of terms.")
+    @with_library
     @wraps(function)
     def gathered(**values: Any) -> None:
-        given = Given(*map(values.pop, ("source", "avoid", "family", "terms", "offset", "words")))
+        given = Given(*map(values.pop, ("source", "avoid", "family", "terms", "offset", "words", "oeis", "online")))
         function(source=given, **values)
 
     return gathered

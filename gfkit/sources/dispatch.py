@@ -22,15 +22,20 @@ from gfkit.sources.arguments import as_integer, as_terms, kind_of
 from gfkit.sources.base import Source
 
 if TYPE_CHECKING:
-    from gf.readers import files
+    from gf.readers import decoding, entries, files
     from gf.readers import terms as term_lists
     from gfkit.render.results import Result
     from gfkit.sources import public, symbolic
+    from gfkit.sources.entries import definitions, library
 else:
     term_lists = lazy("gf.readers.terms")
     public = lazy("gfkit.sources.public")
     symbolic = lazy("gfkit.sources.symbolic")
     files = lazy("gf.readers.files")
+    decoding = lazy("gf.readers.decoding")
+    entries = lazy("gf.readers.entries")
+    definitions = lazy("gfkit.sources.entries.definitions")
+    library = lazy("gfkit.sources.entries.library")
 
 Answer = TypeVar("Answer", bound="Result")
 SourceLike = Any  # A problem, a result, the name of a file, a text, SymPy's objects, or exact numbers.
@@ -58,20 +63,50 @@ _FILE_NAME = r"[^\n]*\.(?:rule|eq|txt|csv|tsv|seq|tex|json|dat)|(?:~|\.{0,2}|[a-
 # In any other text of a few words, a slash beside a word or an extension marks a path.
 _PATH = r"[^,;]*(?:[a-z_]{2}[/\\]|/[a-z_]{2})[^,;]*|[^,;]*\w\.[a-z]\w{0,7}"
 _SHORT = 5000
+_LONGEST_ENTRY = 2_000_000
 
 
 @dataclass(frozen=True)
 class Unread:
-    """A text, or a file's bytes, which may take long to read."""
+    """A text, or a file's bytes, which may take long to read. `oeis` and `online` say where A-numbers are looked up."""
 
     content: str | bytes
     name: str | None = None
+    oeis: Any = None
+    online: bool = False
 
-    def read(self, offset: int | None = None) -> object:
+    def read(self, offset: int | None = None, defines: bool = False) -> object:
+        """An entry of the OEIS gives its terms or, with `defines`, its definition."""
         report("reading")
-        if isinstance(self.content, bytes):
+        if isinstance(self.content, bytes) and len(self.content) > _LONGEST_ENTRY:
             return files.read_bytes(self.content, self.name, offset)
-        return files.read_text(self.content, self.name, offset)
+        text = self.content if isinstance(self.content, str) else decoding.decode(self.content, self.name)
+        places = lambda: library.Library.of(self.oeis, self.online)  # noqa: E731
+        if len(text) < 20 and re.fullmatch(r"\s*A[0-9]{6,7}\s*", text):
+            entry = places().entry(text.strip())
+        elif ("%" in text or "OFFSET" in text) and len(text) <= _LONGEST_ENTRY and _is_entry(text):
+            entry = entries.read_entry(text, self.name)
+        else:
+            try:
+                return files.read_text(text, self.name, offset)
+            except InputError as failure:
+                if len(text) > _SHORT or not re.search("A[0-9]{6}", text):
+                    raise
+                return definitions.problem_with_entries(text, self.name, places(), failure)
+        return definitions.source_of_entry(entry, places()) if defines else _numbered(entry.terms, offset)
+
+
+def _is_entry(text: str) -> bool:
+    """Whether it has more of one than the terms."""
+    marks = set(re.findall(r"(?m)^[ \t]*(%[SNF](?=\s)|(?:OFFSET|FORMULA|KEYWORD|AUTHOR)\b)", text))
+    return len(marks) > 1 and not marks.isdisjoint(("%S", "OFFSET"))
+
+
+def looked_up(value: SourceLike, oeis: str | os.PathLike[str] | None = None, online: bool = False) -> SourceLike:
+    """For `as_source`: with its A-numbers looked up in the folder `oeis` or, with `online`, fetched."""
+    if (oeis is not None or online) and isinstance(value, str | os.PathLike | Unread):
+        return replace(value if isinstance(value, Unread) else _problem(value), oeis=oeis, online=online)  # type: ignore[type-var]
+    return value
 
 
 @dataclass(frozen=True)
@@ -150,7 +185,8 @@ def answered(
 
 
 def _completed(problem: object, offset: int | None, first: Terms | Unread | None) -> Source:
-    problem = problem.read() if isinstance(problem, Unread) else problem
+    if isinstance(problem, Unread):
+        problem = problem.read(defines=offset is None or first is not None)
     if first is not None:
         first = _numbered(_as_first_terms(first.read()) if isinstance(first, Unread) else first, offset)
         return _source(first) if problem is None else _source(problem).starting(first)

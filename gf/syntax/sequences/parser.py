@@ -277,7 +277,7 @@ def _names(clauses: list[Clause]) -> tuple[str, set[str]]:
             if item.type == "NAME" and type_at(clause.items, position + 1) == "OPEN" and not is_known:
                 applied.append(word)
     candidates = [name for name in bodies if not any(name in used for used in bodies.values())] or [*bodies]
-    candidates = candidates or applied or [SEQUENCE]
+    candidates = [SEQUENCE] if SEQUENCE in {*applied} - {*bodies} else candidates or applied or [SEQUENCE]
     name = SEQUENCE if SEQUENCE in candidates else candidates[0]
     if arities.get(name, 1) != 1:
         remedy = "Give a formula for a(n). It may use an array, as in 'a(n) = T(2*n,n), where T(n,k) = ...'."

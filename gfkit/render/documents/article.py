@@ -20,6 +20,10 @@ def fragment(sections: Sequence[Section], brief: bool) -> str:
 
 def article(title: str, sections: Sequence[Section]) -> str:
     parts = (f"\\subsection*{{{section.title}}}\n{body(section, False)}" for section in sections)
+    return whole(title, list(parts))
+
+
+def whole(title: str, parts: Sequence[str]) -> str:
     return "\n\n".join([_PREAMBLE, f"\\section*{{${words(title)}$}}", *parts, "\\end{document}\n"])
 
 

@@ -28,6 +28,11 @@ def style() -> str:
 
 def page(title: str, sections: Sequence[Section], version: str) -> str:
     body = "\n".join(section_html(section, picture_of(section)) for section in sections)
+    return framed(title, body, version)
+
+
+def framed(title: str, body: str, version: str, command: str = "report", key: str = _KEY) -> str:
+    """A page around a fragment. Its `key` is HTML too."""
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -39,11 +44,11 @@ def page(title: str, sections: Sequence[Section], version: str) -> str:
 {style()}</style>
 </head>
 <body>
-<header><p class="brand">gfkit report</p><h1>{escape(title)}</h1></header>
+<header><p class="brand">gfkit {command}</p><h1>{escape(title)}</h1></header>
 <main>
 {body}
 </main>
-<footer><p>{_KEY}</p><p>Made by gfkit {escape(version)}.</p></footer>
+<footer><p>{key}</p><p>Made by gfkit {escape(version)}.</p></footer>
 </body>
 </html>
 """

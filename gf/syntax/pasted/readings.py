@@ -1,0 +1,174 @@
+"""The ways in which a statement of an entry may be meant, the plainest first.
+
+The readers refuse what is ambiguous, since a source has nothing to be checked against. An entry has its terms, so here
+each reading is written out, to be tried on them. Only the first can show that a statement is false.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from gf.syntax.grammar.tokens import quoted
+from gf.syntax.pasted.statements import LABEL, Statement, equation_span, masked
+
+# Words that say nothing about the mathematics.
+_IDLE = re.compile(
+    r"(?i)^(?:\(?[0-9ivx]{1,3}\) (?=[\w(])|(?:also|thus|hence|so|or|and|then|therefore|equivalently|alternatively"
+    r"|explicitly|another|a|an|the|closed[- ]form|explicit|binet(?:'s)?|formula|form"
+    r"|asymptotic(?:s|ally)?|[dp]-finite with|with"
+    r"|conjecture[sd]?(?: [0-9])?|empirical(?:ly)?|apparently|it (?:appears|seems) that|we have|linear|recurrence)"
+    r"\b(?! ?[(\[])[ ,:]*)+"
+    r"|,? (?:\(?for all n in Z\)?|(?:as|for) n ?-+> ?(?:oo|inf\w*))(?=$|,)|[,;]? \(?(?:cf\.|see) A[0-9]{6}\)?$"
+    r"| \((?:conjectured?|empirical)\)"
+)
+_LEADING_WORDS = re.compile(r"(?:[:,]|\b(?:is|that|have|then|by|gives|satisf\w+))\s+")
+_TRAILING_WORDS = re.compile(r"[,;:]|\.\s|\s(?=(?:where|with|for|if|when|and|or|is|are|which|the|at|in)\s)|\s(?=[(\[])")
+_DANGLING = re.compile(r"(?:,|\b(?:where|with|and)) +\w+(?:\(\0*\))?$")
+_QUALIFIER = re.compile(r"\s*(?:\([^()]*\)|(?:for|of|with)\b[^:=]*?)\s*(?::|\bis\b|(?==)|(?=satisf))")
+_WORD = re.compile(r"[A-Za-z]{2,}(?![\w(\[])|^[\[(][A-Z][a-z]+")
+_LIMITING = re.compile(r"(?i)\b(?:except|unless|until|only|up to|approx\w*|first|not)\b|<|[0-9]\.\.[0-9]")
+_BRACKET = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)(?:\^\w+|!)?"
+_DIVISOR = re.compile(rf"/ ?((?:[0-9]+|{_BRACKET}|[a-z]!?)(?:[A-Za-z]{{0,9}}{_BRACKET}|[a-z](?![a-z(])(?:\^\w+|!)?)+)")
+_SUM = re.compile(r"(?i:sum|prod(?:uct)?)_?\{[^{}]*\}(?:\^\{[^{}]*\})?(?! ?\^)")
+_CATALAN = "(1-sqrt(1-4*x))/(2*x)"
+_LETTERS = {"C": "Catalan", "c": "Catalan", "F": "Fibonacci", "L": "Lucas", "B": "Bell", "M": "Motzkin", "P": "Pell"}
+_ARRAYS = {"S2": "Stirling2", "S1": "Stirling1", "S": "Stirling2", "s": "Stirling1", "H": "HermiteH", "P": "LegendreP"}
+_ARRAYS |= {"U": "ChebyshevU", "T": "ChebyshevT", "L": "LaguerreL", "c": "binomial"}
+_MOST_CUTS = 6
+
+
+class Reading(NamedTuple):
+    """`notes` say how it departs from the words. `may_define` is false where words that limit it are left out."""
+
+    text: str
+    notes: tuple[str, ...] = ()
+    may_define: bool = True
+    is_whole: bool = True
+
+
+def readings(statement: Statement) -> Iterator[Reading]:
+    """
+    >>> for reading in readings(Statement(1, "", "Also: a(n) = 1/2n", "terms")):
+    ...     print(reading.text)
+    a(n) = 1/2n
+    a(n) = 1/(2n)
+    a(n) = 1/2*n
+    """
+    seen = set()
+    for reading in _shortened(statement):
+        is_series = statement.kind == "series"
+        bases: list[tuple[str, ...]] = [(reading.text,), *_named(reading.text, is_series)]
+        others = [
+            (new, *said, note) for text, *said in bases for way in _REWRITINGS for new, note in way(text, is_series)
+        ]
+        for text, *note in [*bases, *others]:
+            if text not in seen:
+                seen.add(text)
+                yield Reading(text, (*reading.notes, *note), *reading[2:])
+
+
+def _shortened(statement: Statement) -> Iterator[Reading]:
+    """As it stands, and then without the words before its formula, and without more and more of those after it."""
+    text = _IDLE.sub("", statement.body).strip(" ,:")
+    yield Reading(text)
+    for start, passed in _openings(statement, text):
+        mask, (first, end) = masked(start), equation_span(statement.kind, start)
+        cuts = [found.start() for found in _TRAILING_WORDS.finditer(mask, first + 1)]
+        cuts = [cut for cut in cuts if cut >= end or _WORD.search(start[cut:].strip().partition(")")[0])]
+        cuts = [cut for cut in cuts if cut >= end or not re.search(r"[-+*/^=~]$", start[:cut].rstrip())]
+        cuts = [cut for cut in cuts if not _DANGLING.search(mask[:cut])]
+        for cut in [len(start), *reversed(cuts[:_MOST_CUTS])]:
+            left_out = [words for words in (passed, start[cut:].strip(" ,;.:")) if words]
+            notes = tuple(f"{quoted(words)} is passed over" for words in left_out)
+            is_limited = _LIMITING.search(" ".join(left_out)) or re.match(r"\W*(?:for|if|when)\b", start[cut:])
+            yield Reading(start[:cut].rstrip(" ,;"), notes, not is_limited, not notes)
+
+
+def _openings(statement: Statement, text: str) -> Iterator[tuple[str, str]]:
+    """The text from each place where its formula may start, with the words that are then left out."""
+    mask = masked(text)
+    if statement.kind == "series" and (label := LABEL.search(mask)):
+        qualifier = _QUALIFIER.match(mask, label.end())
+        end = qualifier.end() if qualifier else label.end()
+        passed = f"{text[: label.start()]} {text[label.end() : end]}".strip(" :,")
+        yield label[0] + " " * bool(qualifier) + text[end:], passed
+        return
+    start, end = equation_span(statement.kind, text)
+    sign = re.search("[=~]", mask[start:end])
+    stop = start + (sign.start() if sign else 0)
+    places = [found.end() for found in _LEADING_WORDS.finditer(mask, 0, stop)]
+    places += [term.start() for term in re.finditer(r"(?<=[a-z]{2} )[aT]\(", mask[:stop])]
+    if not _WORD.search(re.sub(r"(?i)\b(?:for|and|if|with|all)\b", "", mask[:stop])):
+        yield text, ""
+    for place in sorted(set(places))[-3:]:
+        yield text[place:], text[:place].strip(" :,")
+
+
+def _named(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
+    """Letters that the text applies and does not define."""
+    defined = set(re.findall(r"(?<![A-Za-z_])(\w+)(?:\([a-z, ]*\))? ?:?=", text))
+    if is_series:
+        for name in sorted({*re.findall(r"(?<![A-Za-z])[cC](?![A-Za-z]|\([^()]*,)", text)} - defined):
+            yield with_definition(text, f"{name}(x) = {_CATALAN}"), f"{name} is read as the Catalan series"
+        return
+    meant = {}
+
+    def spelt(call: re.Match[str]) -> str:
+        inside = masked(text[call.end() :] + ")").partition(")")[0]
+        arity = masked(text[call.end() + 1 : call.end() + len(inside)]).count(",") + 1
+        if call[0] in defined or not (known := {1: _LETTERS, 2: _ARRAYS}.get(arity, {}).get(call[0])):
+            return call[0]
+        meant[call[0]] = known
+        return known
+
+    text = re.sub(r"(?<![A-Za-z_])[A-Za-z][12]?(?=\()", spelt, text)
+    if meant:
+        yield text, ", ".join(f"{name} is read as {known}" for name, known in meant.items())
+
+
+def with_definition(text: str, definition: str) -> str:
+    return text.rstrip(" .") + (", " if re.search(r"\bwhere\b", text) else ", where ") + definition
+
+
+def _divisors(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
+    if _DIVISOR.search(text):
+        yield _DIVISOR.sub(r"/(\1)", text), "all the factors after / are read as the divisor"
+        first = re.compile(rf"/ ?(?:[0-9]+|{_BRACKET}|[a-z]!?)")
+        narrow = _DIVISOR.sub(lambda found: first.sub(r"\g<0>*", found[0], count=1), text)
+        yield narrow, "only the first factor after / is read as the divisor"
+
+
+def _reaches(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
+    """A sum without brackets may end at the next sign, or take in all that follows."""
+    for found in list(_SUM.finditer(text))[:3]:
+        rest = text[found.end() :]
+        mask = masked(rest)
+        end = (
+            stop.start() if (stop := re.search(r"(?<![\0(\[{])[)\]}]|[,;=]|\s(?:where|with|for|if)\s", mask)) else None
+        )
+        if sign := re.search(r"(?<=[\w)!\]}]) ?[-+]", mask[:end]):
+            for cut, words in ((len(rest[:end]), "all that follows it"), (sign.start(), "only the next term")):
+                inside = f"({found[0]} ({rest[:cut]}))"
+                yield text[: found.start()] + inside + rest[cut:], f"{found[0]} is read as taking in {words}"
+
+
+def _conventions(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
+    if re.search(r"(?i)stirling_?s?1", text):
+        unsigned = re.sub(r"(?i)stirling_?s?1(?=[(\[])", "Cycles", text)
+        yield with_definition(unsigned, "Cycles(u,v) = abs(Stirling1(u,v))"), "Stirling1 is read without its sign"
+    if "[" in (plain := re.sub(r"\[[a-z]\^[^\]]*\]", "", text)) and "yperg" not in plain:
+        inner = re.compile(r"(?<![A-Za-z])\[(?![a-z]\^)([^\[\]]*)\]")
+        yield inner.sub(r"(\1)", text), "[ ] is read as ( )"
+        yield inner.sub(r"floor(\1)", text), "[ ] is read as the floor"
+    if not is_series and (calls := re.compile(r"\b(?:[Bb]inomial(?=\()|C(?=\((?:[^(),]|\([^()]*\))*,))")).search(text):
+        for rule, words in (("0", "0"), ("if(v > u, binomial(u,v), binomial(u,u-v))", "symmetric")):
+            defined = with_definition(calls.sub("Choose", text), f"Choose(u,v) = if(u < 0, {rule}, binomial(u,v))")
+            yield defined, f"binomial(u,v) is read as {words} for u < 0"
+    if is_series and (label := re.match(r"(?i)expansion of\b(?! *(?:the )?(?:[eo]\.)?g\.f)", text)):
+        yield f"G.f.: {text[label.end() :]}", "it is read as an ordinary series"
+        yield f"E.g.f.: {text[label.end() :]}", "it is read as an exponential series"
+
+
+_REWRITINGS: tuple[Callable[[str, bool], Iterator[tuple[str, str]]], ...] = (_divisors, _reaches, _conventions)

@@ -1,0 +1,309 @@
+"""A statement held against terms: which reading fits, from where and with what shift, or else whether it is false.
+
+It is called false only if its plainest reading leaves no word out and needs no choice, has a value at each index,
+fails again and again or after a good start, and no other reading or shift fits.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from math import isqrt
+from typing import Literal
+
+from gf.algebra.numbers import Term, term_text
+from gf.errors import InputError, OutOfReach
+from gf.problems.entry import Entry
+from gf.problems.formula import Formula
+from gf.problems.terms import Terms
+from gf.progress import reading_remarks
+from gf.syntax.formulas.parser import formula_with_notes
+from gf.syntax.pasted.readings import Reading, readings
+from gf.syntax.pasted.statements import Statement, equation_span, masked
+from gf.syntax.recurrences.clauses import bare, letters
+from gf.syntax.recurrences.parser import parse_recurrence
+from gf.syntax.sequences.parser import parse_term_formula
+from gf.syntax.trees.wanted import marks_of
+from gfkit.sources.base import Source
+from gfkit.sources.entries import relations
+from gfkit.sources.entries.claims import Claim, RecurrenceClaim, SeriesClaim, TermClaim, Trial, listed
+from gfkit.sources.entries.relations import CellClaim, Layout, MarkedClaim, RelationClaim, TableClaim
+
+Expansion = Callable[[str], tuple[str, tuple[str, ...]]]  # A text with its A-numbers defined, and those numbers.
+Reference = Callable[[int], Terms]  # The terms, as far beyond a given index as they are known.
+
+MOST_READINGS = 24
+LEAST_RUN = 5  # Of successes after the last failure, or under a shift.
+_HARMLESS = re.compile(
+    r"is taken as it is given|(?<!\d\)') is taken as a comment|a chain|is 0 for|begins at|marks size"
+)
+_LONGEST_SHOWN = 40
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`start` is the index from which it fits, or the first at which it differs. `notes` say how it was read.
+
+    `source` is the sequence of the entry as the statement defines it, and `uses` are the other entries that it names.
+    """
+
+    outcome: Literal["fits", "differs", "unread"]
+    notes: tuple[str, ...] = ()
+    start: int | None = None
+    source: Source | None = None
+    may_define: bool = False
+    is_plain: bool = False  # Whether it can have no other meaning.
+    uses: tuple[str, ...] = ()
+    shift: int = 0
+    text: str = ""
+    claim: Claim | TableClaim | None = None
+    layout: Layout | None = None
+
+
+def finding_of(
+    statement: Statement,
+    entry: Entry,
+    expand: Expansion,
+    reference: Reference | None = None,
+    layout: Layout | None = None,
+) -> Finding:
+    """`reference` gives more terms than the entry lists, and `layout` is that of its definition, if it is a table."""
+    if statement.kind == "prose":
+        return Finding("unread", ("it holds no formula for the terms",))
+    first = error = None
+    is_read = False  # With all its words, which may then not be left out to make it fit.
+    for place, reading in enumerate(islice(readings(statement), MOST_READINGS)):
+        if is_read and not reading.is_whole:
+            break
+        remarks: list[str] = []
+        try:
+            with reading_remarks(remarks.append):
+                text, uses = expand(reading.text)
+                found = _of_reading(text, statement, entry, reference or (lambda _: entry.terms), layout, remarks)
+        except (InputError, OutOfReach) as failure:
+            error = error or cause_of(failure)
+            continue
+        choices = tuple(dict.fromkeys(note for note in map(_without_place, remarks) if not _HARMLESS.search(note)))
+        doubt = _doubt(statement, entry, reading, choices, found) if not place else (*reading.notes, *choices, "")[0]
+        found = replace(found, text=text, uses=uses, is_plain=not place and not doubt)
+        if found.outcome == "fits":
+            notes = (*found.notes, *reading.notes, *choices)
+            return replace(found, notes=notes, may_define=found.may_define and reading.may_define)
+        if found.outcome == "differs" and not found.is_plain:
+            how = f"it does not fit as it is read, and may be meant otherwise: {doubt or error}"
+            found = Finding("unread", (how, *found.notes), claim=found.claim)
+        first, is_read = first or found, is_read or reading.is_whole and found.claim is not None
+    return first or Finding("unread", (str(error),))
+
+
+def cause_of(failure: Exception) -> str:
+    return failure.cause if isinstance(failure, InputError) else str(failure)
+
+
+def _without_place(note: str) -> str:
+    return re.sub(r"^line \d+, column \d+: ", "", note)
+
+
+def _doubt(
+    statement: Statement, entry: Entry, reading: Reading, choices: tuple[str, ...], found: Finding
+) -> str | None:
+    equation = reading.text[slice(*equation_span(statement.kind, reading.text))]
+    if re.search(r"\bmod\b", masked(equation)) or re.search(r"\( ?mod\b", equation):
+        return "it may be a congruence"
+    if statement.kind == "terms" and not re.search(
+        r"(?<![A-Za-z])[nijkm](?![A-Za-z])", equation.partition("=")[0] + " n" * ("a(n" in equation)
+    ):
+        return "its index may be a prime, or be otherwise restricted"
+    if re.search(r"(?i)numerator|denominator|digits|decimal exp", entry.name[1]) or {"frac", "cons", "cofr"} & {
+        *entry.keywords
+    }:
+        return "it may be about the numbers whose parts or digits the entry lists"
+    if entry.is_table and not isinstance(found.claim, TableClaim):
+        return "it may be about one row or column"
+    return statement.doubt or next(iter(choices), None)
+
+
+def _of_reading(
+    text: str, statement: Statement, entry: Entry, reference: Reference, layout: Layout | None, notes: list[str]
+) -> Finding:
+    if statement.kind == "series":
+        formula, said = formula_with_notes(text)
+        notes += said
+        if marks := marks_of(formula):
+            if len(marks) > 1 or not entry.is_table:
+                raise InputError(f"the series has the further variable {marks[-1]}")
+            size = entry.offset + (3 if "tabl" not in entry.keywords else 1) * isqrt(2 * len(entry.values)) // 2 + 8
+            return _of_table(MarkedClaim(formula, size), entry, layout)
+        return _of_series(replace(formula, typed=text), entry, reference(0), notes)
+    if entry.is_table and re.search(r"(?<![A-Za-z_])[TAat] ?\((?:[^(),]|\([^()]*\))*,", text):
+        equation, remarks = relations.read_equation(text, True)
+        notes += remarks
+        return _of_table(CellClaim(equation), entry, layout)
+    claim = _claim(text, notes)
+    return _held(claim, reference(claim.reach))
+
+
+def _claim(text: str, notes: list[str]) -> Claim:
+    """A linear recurrence, or else a formula for a(n), or else any equation."""
+    names = letters(bare(text))
+    if names and names.name == "a" and names.shifted:
+        with suppress(InputError):
+            if (recurrence := parse_recurrence(text)).left.order:
+                notes += recurrence.notes
+                return RecurrenceClaim(recurrence)
+    try:
+        problem = parse_term_formula(text)
+        if problem.parameters:
+            raise InputError(f"{problem.parameters[0]} has no value")
+        if not re.search(r"(?<![\w.])n?a ?[(\[]", text[slice(*equation_span("terms", text))].partition("=")[0]):
+            raise InputError("it does not say what a(n) is")
+        if problem.has_history and re.search(r"a\((?:-|[^()]*(?:\+ ?\d+|[2-9]\*?n)\))", text.partition("=")[2]):
+            with suppress(InputError):  # It may use later terms.
+                if TermClaim(problem).trial(Terms(tuple(range(1, 13))), 0).undefined.keys() > {9, 10}:
+                    raise OutOfReach
+        notes += problem.notes
+        return TermClaim(problem)
+    except (InputError, OutOfReach) as failure:
+        try:
+            equation, remarks = relations.read_equation(text, False)
+        except InputError as other:
+            raise (failure if isinstance(failure, InputError) else other) from None
+    notes += remarks
+    return RelationClaim(equation)
+
+
+def _of_series(formula: Formula, entry: Entry, terms: Terms, notes: list[str]) -> Finding:
+    """The entry's terms choose among the solutions of an equation."""
+    found = error = None
+    for claim in _branches(formula, terms):
+        try:
+            if (held := _held(claim, terms)).outcome == "fits":
+                notes[:] = [note for note in notes if not formula.relations or "solution" not in note]
+                return held
+            found = found or held
+        except InputError as failure:
+            error = error or failure
+    if found is None:
+        raise error or InputError("it has no terms")
+    with suppress(InputError, OutOfReach):
+        if _held(SeriesClaim(replace(formula, exponential=not formula.exponential)), terms).outcome == "fits":
+            return Finding(
+                "unread", (f"it fits only as an {'ordinary' if formula.exponential else 'exponential'} series",)
+            )
+    if isinstance(found.claim, SeriesClaim) and _is_thinned(found.claim.coefficients(0), entry.values):
+        return Finding("unread", ("it fits only without its signs or its zeros",))
+    return found
+
+
+def _is_thinned(coefficients: list[Term], terms: tuple[Term, ...]) -> bool:
+    """Whether the two differ only in signs, in zeros and in a few first terms."""
+    rows = [[term if term > 0 else -term for term in row if term] for row in (coefficients, terms)]
+    pairs = (list(zip(rows[0][i:], rows[1][j:])) for i in range(3) for j in range(3))
+    return any(len(row) >= LEAST_RUN and len({*row}) > 2 and all(u == v for u, v in row) for row in pairs)
+
+
+def _branches(formula: Formula, terms: Terms) -> Iterator[SeriesClaim]:
+    yield SeriesClaim(formula)
+    for offset in dict.fromkeys((max(terms.offset, 0), 0, 1) if formula.relations else ()):
+        yield SeriesClaim(formula, Terms(tuple(listed(terms).values())[:3], offset))
+
+
+def _fits(trial: Trial, least: int) -> bool:
+    """Whether it fails at most in its first few places, and then holds for long."""
+    if not trial.tried or trial.is_spoilt:
+        return False
+    run = sum(index >= trial.start for index in trial.tried)
+    return run >= max(LEAST_RUN, 2 * (len(trial.tried) - run)) if trial.failures else run >= least
+
+
+def _held(claim: Claim, terms: Terms) -> Finding:
+    plain = claim.trial(terms, 0)
+    trials = {0: plain}
+    if not _fits(plain, 2):
+        shifts = dict.fromkeys((1, -1, terms.offset, terms.offset - 1, -terms.offset, 2, -2, 3, -3))
+        trials |= {shift: claim.trial(terms, shift) for shift in shifts if shift}
+    fitting = [shift for shift, trial in trials.items() if _fits(trial, LEAST_RUN if shift else 2)]
+    if not fitting:
+        return _misfit(claim, plain, listed(terms))
+    shift = min(fitting, key=lambda shift: len(trials[shift].failures))
+    trial, notes = trials[shift], []
+    if shift:
+        notes.append(f"the index is shifted: what it calls a(n) is a(n{shift:+}) of the entry")
+    if trial.failures:
+        what = "has no value" if trial.undefined.keys() == trial.failures.keys() else "fails"
+        notes.append(f"it {what} at n = {', '.join(map(str, sorted(trial.failures)[-8:]))}")
+    source = claim.source(terms, shift, trial.start)
+    return Finding("fits", tuple(notes), trial.start, source, source is not None, shift=shift, claim=claim)
+
+
+def _misfit(claim: Claim, trial: Trial, table: dict[int, Term]) -> Finding:
+    wrong = sorted(trial.failures.keys() - trial.undefined.keys())
+    if late := [index for index in trial.undefined if index in trial.tried[3:]]:
+        return Finding("unread", (trial.undefined[late[0]],))
+    if (
+        not wrong
+        or len(trial.tried) < 2 * LEAST_RUN - 2
+        or wrong[-1] in trial.tried[:LEAST_RUN]
+        and not trial.is_spoilt
+    ):
+        return Finding("unread", ("there are too few terms to try it on",))
+    values = [trial.failures[index] for index in wrong]
+    if not isinstance(claim, RecurrenceClaim) and all(v is not None and v == -table[i] for i, v in zip(wrong, values)):
+        return Finding("unread", ("it fits only without its signs",))
+    said = f"it fails at n = {wrong[0]}"
+    if values[0] is not None:
+        said = f"it gives {shown(values[0])} for a({wrong[0]}), which is {shown(table[wrong[0]])}"
+    return Finding("differs", (said,), wrong[0], claim=claim)
+
+
+def shown(term: Term) -> str:
+    text = term_text(term)
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN // 2]}...{text[-_LONGEST_SHOWN // 2 :]}"
+
+
+def _of_table(claim: TableClaim, entry: Entry, defined: Layout | None) -> Finding:
+    """It may fail on the edges, for which a recurrence is seldom meant."""
+    tried: list[tuple[int, Layout, Trial]] = []
+    usual = [] if "tabf" in entry.keywords else relations.layouts(entry)
+
+    def candidates() -> Iterator[Layout]:
+        yield from filter(None, [defined])
+        yield from usual
+        yield from relations.layout_by_values(entry, claim.row)
+
+    for layout in candidates():
+        trial = claim.trial(entry, layout)
+        inner = {index for cell, index in layout.places.items() if layout.is_inner(cell)} & {*trial.tried}
+        is_sound = not inner & trial.failures.keys() and len(inner) >= LEAST_RUN
+        if is_sound or not trial.failures and len(trial.tried) >= LEAST_RUN:
+            tried.append((len(trial.failures), layout, trial))
+        if tried and not tried[-1][0] or tried and layout is defined:
+            break
+    if not tried:
+        return _table_misfit(claim, entry, defined)
+    _, layout, trial = min(tried, key=lambda row: row[0])
+    cells = [f"T({n},{k})" for (n, k), index in layout.places.items() if index in trial.failures]
+    notes = [f"the terms are read as {layout.words}"] * (layout != defined)
+    notes += [f"it fails on the edge, at {', '.join(cells[:4])}" + ", ..." * bool(cells[4:])] * bool(cells)
+    is_whole = (
+        isinstance(claim, MarkedClaim) or isinstance(claim, CellClaim) and len(trial.tried) > len(layout.places) // 2
+    )
+    return Finding("fits", tuple(notes), min(layout.places)[0], None, is_whole, claim=claim, layout=layout)
+
+
+def _table_misfit(claim: TableClaim, entry: Entry, layout: Layout | None) -> Finding:
+    if layout is None or not layout.rows or isinstance(claim, MarkedClaim) and claim.formula.exponential:
+        return Finding("unread", ("it does not fit the terms in any usual layout, and may be meant for another",))
+    trial = claim.trial(entry, layout)
+    wrong = [(cell, i) for cell, i in layout.places.items() if i in trial.failures and layout.is_inner(cell)]
+    if undefined := [trial.undefined[index] for _, index in wrong if index in trial.undefined]:
+        return Finding("unread", (undefined[0],))
+    if len(wrong) < LEAST_RUN:
+        return Finding("unread", ("it does not fit, but there are too few terms to be sure of its range",))
+    (n, k), index = wrong[0]
+    if all(trial.failures[i] == -entry.values[i - entry.offset] for _, i in wrong):
+        return Finding("unread", ("it fits only without its signs",))
+    return Finding("differs", (f"it fails at T({n},{k}), the term a({index})",), index, claim=claim)
