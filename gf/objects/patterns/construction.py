@@ -15,7 +15,7 @@ from functools import lru_cache
 from heapq import heappop, heappush
 from math import comb
 
-from gf import progress
+from gf import platform, progress
 from gf.objects.patterns.fillings import Filling, has_slots
 from gf.objects.patterns.joining import Strategy, label_of
 from gf.objects.patterns.merging import with_fewer_labels
@@ -30,7 +30,7 @@ from gf.problems.avoidance import Avoidance
 
 MOST_LABELS = 400
 FEW_LETTERS = 16  # Up to here, words are also given labels without parameters.
-ROUND_SECONDS = 1.8
+ROUND_SECONDS = 1.8 * platform.PATIENCE
 # Whether a round takes the further plans, the runs that it allows a label, and its work, which its attempts share.
 ROUNDS = ((False, 4, 60_000), (False, 6, 150_000), (True, 5, 150_000), (False, 9, 250_000), (True, 8, 250_000))
 

@@ -12,14 +12,14 @@ import time
 from collections.abc import Iterator
 from functools import lru_cache
 
-from gf import progress
+from gf import platform, progress
 from gf.objects.patterns.fillings import MOST_SLOTS, Filling
 from gf.objects.patterns.slots import Row, emptied, filled, initial
 from gf.problems.avoidance import Avoidance
 
 WORK = 300_000
 LESS_WORK = 40_000  # Where a pattern has both glue and gaps, or a counted one has gaps, there is often nothing to find.
-SECONDS = 12.0
+SECONDS = 12.0 * platform.PATIENCE
 RULE_SHARE = 3  # A rule may take so many times the work that a system took.
 _LEAST_WORK = 20_000
 
