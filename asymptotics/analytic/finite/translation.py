@@ -2,23 +2,21 @@
 
 LambertW(u) is the unknown y with y exp(y) = u, and the reversion of g the one with g(y) = x. An unknown at another
 argument is a copy of its system. Where the system itself uses A(x^2), A(x^3), ..., as with Pólya's operators, these are
-known series, on the hypothesis that A is bounded on a small disc. The sweep has to confirm it. The tail of an infinite
-sum or product is a known series too.
+known series, as are the tails of infinite sums and products.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from math import ceil, factorial, log
+from math import factorial
 
-from flint import arb, arb_poly, fmpq
+from flint import fmpq
 
+from asymptotics.analytic.finite.bounds import Bounds
 from asymptotics.analytic.finite.circuit import Circuit, Node, eliminated, solved
-from asymptotics.analytic.finite.known import Known, TooWide, hypergeometric
-from asymptotics.analytic.finite.tails import Tail
+from asymptotics.analytic.finite.known import Known, hypergeometric
 from asymptotics.analytic.finite.terms import exact_terms
 from gf.algebra.graphs import reachable
 from gf.errors import OutOfReach
@@ -44,7 +42,6 @@ from gf.problems.formula import Relation
 from gf.problems.traversal import unknowns_of, walk
 from gf.syntax.trees.substitution import free_names, substituted
 
-MOST_KNOWN_TERMS = 5000
 _WRITTEN_TERMS = (3, 7, 15)  # Of an infinite sum, before its tail.
 
 
@@ -74,8 +71,8 @@ def translated(branch: Branch, start: Start, radius: float, bits: int, marks: bo
     circuit = writer.circuit
     roots = [writer.node(branch.definitions.formula.wanted, circuit.x, {})]
     bounded: dict[Known, Node] = {}
-    while len(bounded) < len(writer.hypotheses):
-        name, known = list(writer.hypotheses.items())[len(bounded)]
+    while len(bounded) < len(writer.bounds.hypotheses):
+        name, known = list(writer.bounds.hypotheses.items())[len(bounded)]
         bounded[known] = writer.series(name, circuit.x)
     groups = [roots, writer.vanishing, writer.regular, list(bounded.values())]
     for unknowns in [block.unknowns for block in circuit.blocks(node for group in groups for node in group)]:
@@ -116,12 +113,11 @@ _CIRCULAR = {"sin": -1, "cos": 0, "tan": -1, "cot": 1, "sec": 0, "csc": 1, "arcs
 
 class _Writer:
     def __init__(self, branch: Branch, start: Start, radius: float, bits: int, marks: bool) -> None:
-        self.circuit, self.start, self.radius, self.bits, self.marks = Circuit(), start, radius, bits, marks
+        self.circuit, self.start, self.bounds, self.marks = Circuit(), start, Bounds(branch, radius, bits), marks
         self.branch, self.definitions = branch, branch.definitions
         self.arithmetic = Arithmetic(self.definitions)
         self.vanishing: list[Node] = []
         self.regular: list[Node] = []
-        self.hypotheses: dict[str, Known] = {}
         self._made: dict[tuple, Node] = {}
         self._open: dict[str, Node] = {}  # The unknowns whose equations are being written, with their arguments.
 
@@ -235,7 +231,9 @@ class _Writer:
         is_plain = argument == Name(self.definitions.variable) and is_own and not any(partials)
         if len(call.arguments) == 1 and name in self._recursive and self._valuation(argument, indices) >= 2:
             self.vanishing.append(x)
-            return self.circuit.node("series", (self.node(argument, x, indices),), (self._known(name), order))
+            return self.circuit.node(
+                "series", (self.node(argument, x, indices),), (self.bounds.hypothesis(name), order)
+            )
         if not is_plain and name in self.definitions.explicit and (body := self.definitions.calls.put_in(call)):
             return self.node(body, x, indices)
         if not is_own or any(partials) or order and not (is_plain and x is self.circuit.x):
@@ -270,44 +268,16 @@ class _Writer:
         return substituted(tree, {name: value for name, value in {**ones, **numbers}.items() if name != own})
 
     def _bounded(self, choices: Mapping[int, Iterated | Calculus], x: Node) -> tuple[int, Node]:
-        """Of tails by their first indices, or of one integral: that with a bound on the largest disc, as a node."""
-        radii = {3 * self.radius, 1.5 * self.radius, 1.2 * self.radius, self.radius**0.3, self.radius**0.6}
         self.vanishing.append(x)
-        for radius in sorted((radius for radius in radii if radius > 1.05 * self.radius), reverse=True):
-            for first, tree in choices.items():
-                with suppress(TooWide):
-                    index = tree.index if isinstance(tree, Iterated) else ""
-                    bound = Tail(index, first, arb(radius), self.arithmetic, self._known).bound(tree)
-                    count = self._count(1.02 * self.radius / radius, bound)
-                    fixed = (2 * len(self.hypotheses[name].terms) for name in unknowns_of(tree))  # By the hypotheses.
-                    terms = exact_terms(self.branch, tree, min([count, *fixed]))
-                    return first, self.circuit.node("series", (x,), (Known(terms, arb(radius), bound), 0))
-        what = f"the tail of an infinite {tree.kind.lower()}" if isinstance(tree, Iterated) else "an integral"
-        raise OutOfReach(f"no bound was found on {what}")
+        first, known = self.bounds.best(choices)
+        return first, self.circuit.node("series", (x,), (known, 0))
 
     def _hypergeometric(self, upper: Sequence[fmpq], lower: Sequence[fmpq], u: Node) -> Node:
         if (key := (*upper, None, *lower, u)) not in self._made:
-            if (known := hypergeometric(upper, lower, self.bits)) is None:
+            if (known := hypergeometric(upper, lower, self.bounds.bits)) is None:
                 raise OutOfReach("the singularities of this hypergeometric series are not analysed")
             self._made[key] = self.circuit.node("series", (u,), (known, 0))
         return self._made[key]
-
-    def _known(self, name: str) -> Known:
-        """On a disc that is a little smaller than that of convergence, and holds the squares of its points."""
-        if name not in self.hypotheses:
-            radius = 0.95 * self.radius**1.1
-            terms = exact_terms(
-                self.branch, self.definitions.plain(name), self._count(self.radius**2 / radius, arb(1e4))
-            )
-            bound = 100 * (1 + arb_poly([abs(term) for term in terms])(radius))
-            self.hypotheses[name] = Known(terms, arb(radius), bound.upper())
-        return self.hypotheses[name]
-
-    def _count(self, ratio: float, bound: arb) -> int:
-        needed = self.bits * log(2) + float((1 + bound).log())
-        if not needed < -log(ratio) * MOST_KNOWN_TERMS:
-            raise OutOfReach(f"an infinite sum or a series at x^2 would need more than {MOST_KNOWN_TERMS:,} terms")
-        return max(ceil(needed / -log(ratio)), 80)
 
     def _combined(self, tree: Iterated | OverDivisors, nodes: list[Node]) -> Node:
         if tree.kind == "Sum":
