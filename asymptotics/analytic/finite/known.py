@@ -70,7 +70,7 @@ class Known:
 def hypergeometric(upper: Sequence[fmpq], lower: Sequence[fmpq], bits: int) -> Known | None:
     """An entire one, with so many bits where |z| <= 32. From the last term on, each is at most half the one before.
 
-    >>> hypergeometric([], [], 50).taylor(0, acb(1)).contains(acb(1).exp())
+    >>> hypergeometric([], [], 50).taylor(0, acb(1)).overlaps(acb(1).exp())
     True
     """
     radius, count = 64, bits + 160
