@@ -26,7 +26,7 @@ def value_at(form: AsymptoticForm, n: int) -> arb:
     if form.growth_class == "finite":
         return arb(0)
     if form.scaled:
-        return (arb(n + 1).lgamma() * to_ball(form.factorial_power or 0)).exp() * value_at(form.scaled, n)
+        return _factorial(form, n) * value_at(form.scaled, n)
     if form.saddles:
         return _at_saddle(saddle, n) if (saddle := form.saddles[n % len(form.saddles)]) else arb(0)
     if form.growth is None or form.exponent is None or not (form.expansion or form.constants):
@@ -42,6 +42,20 @@ def value_at(form: AsymptoticForm, n: int) -> arb:
         size = arb(n) ** to_ball(term.exponent) * logarithm ** to_ball(beta)
         total += sum((_wave(wave, n) for wave in term.waves), constant) * size
     return total * to_ball(form.growth) ** n * _stretched(form.stretches, n).exp()
+
+
+def closer_value(form: AsymptoticForm, n: int) -> arb | None:
+    """By the integral whose limit the form is, where it comes with one.
+
+    >>> closer_value(AsymptoticForm("finite"), 10) is None
+    True
+    """
+    closer = (form.scaled or form).closer
+    return None if closer is None or (value := closer(n)) is None else _factorial(form, n) * value
+
+
+def _factorial(form: AsymptoticForm, n: int) -> arb:
+    return (arb(n + 1).lgamma() * to_ball(form.factorial_power or 0)).exp()
 
 
 def _at_saddle(saddle: Saddle, n: int) -> arb:

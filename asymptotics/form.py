@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 
 if TYPE_CHECKING:
     import sympy
+    from flint import arb
 
     from gf.problems.expression import Expression
 
@@ -126,6 +127,7 @@ class AsymptoticForm:
     closed_growth: sympy.Expr | None = None
     closed_constants: tuple[sympy.Expr | None, ...] = ()
     saddles: tuple[Saddle | None, ...] = ()  # For each class of n, in place of all numbers. None is for terms 0.
+    closer: Callable[[int], arb | None] | None = field(default=None, repr=False)  # The integral behind the form.
     # From terms.
     growth_error: Decimal | None = None
     exponent_error: Decimal | None = None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from asymptotics.approximation import NO_CONSTANT, value_at
+from asymptotics.approximation import NO_CONSTANT, closer_value, value_at
 from asymptotics.balls import to_ball, to_decimal, working_precision
 from asymptotics.form import AsymptoticForm
 from gf.algebra.algebraic import AlgebraicSeries
@@ -52,6 +52,8 @@ def value_of(form: AsymptoticForm, n: int, digits: int, data: Data, source: Sour
             if is_estimate and isinstance(data, Terms) and inner.exponent is not None and not inner.constants:
                 value, last = _from_last_terms(form, n, data)
                 notes = (f"That value takes its constant from a({last}).",)
+            elif (closer := closer_value(form, n)) is not None:
+                value, notes = closer, ("That value is from the saddle-point integral, whose limit the form is.",)
             else:
                 value = value_at(form, n)
         except OutOfReach as reason:

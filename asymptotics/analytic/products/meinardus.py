@@ -13,26 +13,24 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from math import ceil, factorial, gcd
+from math import ceil, gcd
 from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 
 from asymptotics.analytic.description import Description
 from asymptotics.analytic.explicit import OtherKind, written_out
+from asymptotics.analytic.products.arc import MajorArc, zero_at
 from asymptotics.analytic.products.dominance import dominant
 from asymptotics.analytic.products.exponents import Exponents
 from asymptotics.analytic.products.index import RING, U, X
-from asymptotics.analytic.products.numbers import Balls, Closed, short, value_at_zero
+from asymptotics.analytic.products.numbers import Balls, Closed, dirichlet_value, pole_terms, short
 from asymptotics.analytic.products.reading import summands_of
 from asymptotics.balls import NeedPrecision, working_precision
 from asymptotics.form import AsymptoticForm, Stretch, one_period
 from asymptotics.local.digits import certain
 from gf.algebra.ratio import Ratio, univariate
 from gf.errors import OutOfReach
-
-_Zero = tuple[int, fmpq]
-"""(v, c) for a function that is about c t^v at exp(-t)."""
 
 
 def analyse(description: Description, digits: int, order: int) -> AsymptoticForm | None:
@@ -53,7 +51,8 @@ def analyse(description: Description, digits: int, order: int) -> AsymptoticForm
         _require_no_pole(univariate(ratio.denominator, 0))
     sections = {e.deflated(stride): _sections(ratio, stride) for e, ratio in summands.items()}
     exponents, sign = dominant(sections)
-    zeros = [_zero(top, bottom, sign) if top else None for top, bottom in sections.pop(exponents)]
+    fronts = sections.pop(exponents)
+    zeros = [zero_at(top, bottom, sign) if top else None for top, bottom in fronts]
     if sign < 0:
         exponents, zeros = exponents.mirrored(), zeros + [zero and (zero[0], -zero[1]) for zero in zeros]
     rests = [any(parts[n % stride][0] for parts in sections.values()) for n in range(len(zeros))]
@@ -68,7 +67,8 @@ def analyse(description: Description, digits: int, order: int) -> AsymptoticForm
         for n, zero in enumerate(zeros)
         if (zero[0] > orders[0] if zero else rests[n])
     ]
-    return replace(forms[orders[0]], smaller_classes=tuple(smaller), theorem="by Meinardus' theorem")
+    closer = MajorArc(exponents, sign, tuple(tuple(tuple(side.coeffs()) for side in front) for front in fronts))
+    return replace(forms[orders[0]], smaller_classes=tuple(smaller), theorem="by Meinardus' theorem", closer=closer)
 
 
 @working_precision(128)
@@ -85,16 +85,10 @@ def _sections(ratio: Ratio, g: int) -> list[tuple[fmpq_poly, fmpq_poly]]:
     return [(fmpq_poly(top[i::g]), univariate(norm, 1)) for i in range(g)]
 
 
-def _zero(top: fmpq_poly, bottom: fmpq_poly, sign: int) -> _Zero:
-    near = fmpq_poly([sign, -sign])
-    (i, a), (j, b) = (next((i, c) for i, c in enumerate(p(near).coeffs()) if c) for p in (top, bottom))
-    return i - j, a / b
-
-
 def _form(e: Exponents, stride: int, order: int, weights: Sequence[fmpq], digits: int) -> AsymptoticForm:
     """For a factor that is about weights[n mod their number] t^order."""
     d = e.degree + 1
-    power = order - value_at_zero(e) + fmpq(d + 2, 2)  # Of t in the coefficient.
+    power = order - dirichlet_value(e, 0) + fmpq(d + 2, 2)  # Of t in the coefficient.
     closed_constant, closed = _numbers(Closed(), e, stride, power)
     for attempt in range(4):
         with working_precision((ceil(3.33 * digits) + 64) << attempt), suppress(NeedPrecision):
@@ -121,8 +115,7 @@ def _numbers(field: Balls | Closed, e: Exponents, stride: int, power: fmpq) -> t
 
     With m = n/stride, the saddle point is t = tau P(t)^(1/(d+1)), where tau = (d h_d/m)^(1/(d+1)) and P(0) = 1.
     """
-    d, mean = e.degree + 1, sum((e.at(k) for k in range(e.period)), fmpq_poly()) / e.period
-    h = {j: field.rational(mean[j - 1] * factorial(j - 1)) * field.zeta(j + 1) for j in range(1, d + 1)}
+    d, h = e.degree + 1, pole_terms(field, e)
     p = [(d - i) * h[d - i] / (d * h[d]) for i in range(d)] + [field.rational(fmpq(0))]
     scale = d * h[d] * stride
     coefficients = [

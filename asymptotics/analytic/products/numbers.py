@@ -6,7 +6,7 @@ For exponents of period M, D(s) is the sum of c M^(i-s) zeta(s - i, r/M) over th
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import gcd
+from math import factorial, gcd
 from typing import Any
 
 from flint import arb, arb_series, fmpq, fmpq_poly
@@ -20,13 +20,24 @@ zeta = lazy("asymptotics.analytic.products.zeta")
 LONGEST_CLOSED_FORM = 120
 
 
-def value_at_zero(e: Exponents) -> fmpq:
-    """D(0), since zeta(-i, a) is -B_(i+1)(a)/(i + 1).
+def dirichlet_value(e: Exponents, k: int) -> fmpq:
+    """D(-k), since zeta(-i, a) is -B_(i+1)(a)/(i + 1).
 
-    >>> value_at_zero(Exponents(((fmpq(1),),)))
+    >>> dirichlet_value(Exponents(((fmpq(1),),)), 0)
     -1/2
     """
-    return sum((-c * fmpq_poly.bernoulli_poly(i + 1)(a) / (i + 1) for c, i, a in _hurwitz(e)), fmpq(0))
+    values = (-c * fmpq_poly.bernoulli_poly(i + k + 1)(a) / (i + k + 1) for c, i, a in _hurwitz(e))
+    return sum(values, fmpq(0)) * e.period**k
+
+
+def pole_terms(field: Balls | Closed, e: Exponents) -> dict[int, Any]:
+    """h_j, which is Gamma(j) zeta(j + 1) times the residue of D at j, for j = 1, ..., d.
+
+    >>> pole_terms(Closed(), Exponents(((fmpq(1),),)))
+    {1: pi**2/6}
+    """
+    mean = sum((e.at(k) for k in range(e.period)), fmpq_poly()) / e.period
+    return {j: field.rational(mean[j - 1] * factorial(j - 1)) * field.zeta(j + 1) for j in range(1, e.degree + 2)}
 
 
 class Balls:
@@ -44,7 +55,7 @@ class Balls:
     def exp_of_slope(self, e: Exponents) -> arb:
         """exp(D'(0))."""
         slopes = (c * arb_series([-i, 1], 2).zeta(arb(a))[1] for c, i, a in _hurwitz(e))
-        return sum(slopes, -value_at_zero(e) * arb(e.period).log()).exp()
+        return sum(slopes, -dirichlet_value(e, 0) * arb(e.period).log()).exp()
 
 
 class Closed:
@@ -75,7 +86,7 @@ class Closed:
                 sympy.gamma(a) if 2 * r <= period or a == 1 else self.pi / sympy.sin(self.pi * a) / sympy.gamma(1 - a)
             )
             result *= (value / sympy.sqrt(2 * self.pi)) ** c
-        return result * sympy.Integer(period) ** -self.rational(value_at_zero(e))
+        return result * sympy.Integer(period) ** -self.rational(dirichlet_value(e, 0))
 
 
 def short(closed: Any) -> Any:

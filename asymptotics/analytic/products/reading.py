@@ -18,8 +18,9 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from asymptotics.analytic.explicit import OtherKind, number
 from asymptotics.analytic.products.exponents import Exponents
-from asymptotics.analytic.products.index import LONGEST_PERIOD, RING, IndexClass, J, X, binomial, power
+from asymptotics.analytic.products.index import HIGHEST_DEGREE, LONGEST_PERIOD, RING, IndexClass, J, X, binomial, power
 from gf.algebra.ratio import Ratio
+from gf.errors import OutOfReach
 from gf.problems.expression import Binary, Expression, Function, Iterated, Negative, Product, Sum
 from gf.problems.traversal import names_in
 from gf.syntax.trees.substitution import substituted
@@ -120,12 +121,14 @@ def _product(runs: Iterable[_Run]) -> Summands:
     """Each run is continued down to k = 1, and the rational function undoes that."""
     exponents, extra = Exponents(), defaultdict[int, fmpq](fmpq)
     for step, start, exponent in runs:
-        if step > LONGEST_PERIOD:
+        if step > LONGEST_PERIOD or start > HIGHEST_DEGREE:
             raise OtherKind
         in_k = exponent(fmpq_poly([-start, 1]) / step)
         exponents += Exponents.of([in_k * ((k - start) % step == 0) for k in range(step)])
         for k in range(start - step, 0, -step):
             extra[k] += in_k(k)
+    if sum(k * abs(e) for k, e in extra.items()) > HIGHEST_DEGREE:
+        raise OutOfReach(f"the factors that the product leaves out have a degree above the limit of {HIGHEST_DEGREE:,}")
     ratios = (power(Ratio.of(1 - X**k), e) for k, e in extra.items())
     return {(exponents, fmpq(0)): reduce(Ratio.__mul__, ratios, _ONE)}
 

@@ -1,7 +1,8 @@
 """Meinardus' theorem against published constants, and against terms from Euler's recurrence."""
 
+import pickle
 from fractions import Fraction
-from math import gcd
+from math import factorial, gcd
 
 import pytest
 import sympy
@@ -9,11 +10,12 @@ from flint import arb, arb_mat, fmpq_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import gfkit
 from asymptotics.analytic.description import Description
 from asymptotics.analytic.explicit import written_out
 from asymptotics.analytic.products import meinardus
 from asymptotics.analytic.products.reading import summands_of
-from asymptotics.approximation import value_at
+from asymptotics.approximation import closer_value, value_at
 from asymptotics.balls import working_precision
 from gf.algebra.ratio import univariate
 from gf.errors import OutOfReach
@@ -90,6 +92,31 @@ def test_the_ratio_of_the_terms_to_the_form_tends_to_one(body, exponent):
         assert abs(limit_of_ratio(form, euler(exponent, 900), 14) - 1) < 1e-5
 
 
+@pytest.mark.parametrize(
+    ("text", "exponent", "tolerance"),
+    [
+        ("Product_{k>=2} 1/(1 - x^k)", lambda k: k >= 2, 1e-9),
+        ("Product_{k>=30} 1/(1 - x^k)", lambda k: k >= 30, 1e-4),
+        ("Product_{k>=1} 1/(1 - x^k)^24", lambda k: 24, 1e-25),
+        ("Product_{k>=1} 1/(1 - x^k)^(k - 3)", lambda k: k - 3, 1e-12),
+        ("Product_{k>=1} 1/(1 + x^k)", lambda k: -(k % 2), 1e-5),
+        ("1/(1 - x)*Product_{k>=1} 1/(1 - x^(2*k))^3", lambda k: 3 * (k % 2 == 0) + (k == 1), 1e-12),
+    ],
+)
+def test_the_integral_is_close_to_the_terms_and_tends_to_the_form(text, exponent, tolerance):
+    form, terms = pickle.loads(pickle.dumps(meinardus.analyse(described(text), 40, 1))), euler(exponent, 400)
+    with working_precision(300):
+        assert all(abs(closer_value(form, n) / terms[n] - 1) < tolerance for n in (399, 400))
+        assert abs(closer_value(form, 10**30) / value_at(form, 10**30) - 1) < 1e-8
+
+
+def test_the_value_at_an_index_is_that_of_the_integral():
+    result = gfkit.asymptotics("E.g.f.: x*Product_{k>=1} 1/(1 - x^(2*k))^24", at=401, digits=10)
+    assert abs(result.value / (factorial(401) * euler(lambda k: 24, 200)[200]) - 1) < 1e-9
+    assert any("saddle-point integral" in note for note in result.notes)
+    assert gfkit.asymptotics("x*Product_{k>=1} 1/(1 - x^(2*k))^24", at=400).value == 0
+
+
 FACTORS = ["(1 - x^(P))", "(1 + x^(P))", "(1 - x^(P) + x^(2*(P)))", "(1 + x^(P)/(1 - x^(P)))", "(1 - (-x)^(P))"]
 EXPONENTS = [
     "1",
@@ -163,6 +190,7 @@ def test_each_class_has_its_own_order():
     [
         ("Product_{k>=1} (1 - x^k)", "grows exponentially"),
         ("Product_{k>=1} (1 - x^k)^k", "grows exponentially"),
+        ("Product_{k>=1000} 1/(1 - x^k)", "degree above the limit"),
         ("theta_3(x)^2", "grows exponentially"),
         ("1/(1 - 1001*x^50/1000)*Product_{k>=1} 1/(1 - x^k)", "no pole"),
         ("Product_{k>=1} (1 - x^k)/(1 - x^(3*k))^9", "root of unity"),

@@ -26,7 +26,7 @@ def test_saddle_points_are_proved_and_within_their_bound(name):
     error = Decimal(fields["value"]) / Decimal(case["a400"]) - 1
     assert (fields["status"], fields["method"]) == ("proved", "analytic")
     assert fields.get("factorial_power", 0) == case["factorial_power"]
-    assert abs(error) < case["within"] and abs(Decimal(fields["relative_error"]) / error - 1) < 0.05
+    assert abs(error) < case["within"] and abs(Decimal(fields["relative_error"]) - error) <= abs(error) / 20
     assert "a(400) is about" in str(result) and r"a(400) \approx" in result._repr_latex_()
 
 
