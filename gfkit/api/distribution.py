@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from flint import fmpq_mpoly
@@ -45,6 +46,7 @@ Value = TypeVar("Value")
 MOST_ROWS = 10_000
 STUDIED_SIZES = (11, 13, 16, 24, 36, 54, 80, 120)  # The table grows through these, for estimates and the histogram.
 ROW_SECONDS, PROOF_SECONDS, LAW_SECONDS, MOMENT_SECONDS, FORMULA_SECONDS = 3.0, 30.0, 30.0, 30.0, 15.0
+_FEW_ROWS = 30  # With fewer from the polynomial, the source itself is asked.
 _SHARE = 0.4  # Of the time that is left, for one stage.
 
 
@@ -112,21 +114,26 @@ class _Stages:
 
 
 def _studied(source: Source, rows: list[fmpq_mpoly]) -> tuple[Statistic, ...]:
-    stages, proved = _Stages(), None
+    def longer(more: Callable[[int], list[fmpq_mpoly]]) -> list[fmpq_mpoly]:
+        return _Stages().run(4 * ROW_SECONDS, _lengthened, more, source, len(rows)) or []
+
+    stages, series, caveat = _Stages(), list[MarkedSeries](), None
+    own = [list[fmpq_mpoly]() for _ in source.marks]  # Rows of each mark alone, from its series.
     if _negative(rows) is None:
-        proved = stages.run(PROOF_SECONDS, _proved, source, len(rows))
-        if not (proved and len(source.marks) == 1):
-            rows = max(rows, _Stages().run(4 * ROW_SECONDS, _longer, source, len(rows)) or [], key=len)
-    series, longer, caveat = proved or ([None] * len(source.marks), [[]] * len(source.marks), None)
-    negative = min((n for part in (rows, *longer) if (n := _negative(part)) is not None), default=None)
+        series, caveat = stages.run(PROOF_SECONDS, _proved, source) or ([], None)
+        own = [longer(partial(marked_rows, one)) for one in series] or own
+        if len(own) > 1 or len(own[0]) < _FEW_ROWS:
+            rows = max(rows, longer(source.rows), key=len)
+    if negative := [n for n in map(_negative, (rows, *own)) if n is not None]:
+        reason = f"row {min(negative)} has a negative weight, so there is no distribution"
+        return tuple(Statistic(mark, reason=reason) for mark in source.marks)
     found = []
-    for place, mark in enumerate(source.marks):
-        table = Table.of(longer[place], 0) if len(longer[place]) > len(rows) else Table.of(rows, place)
-        if negative is not None:
-            found.append(Statistic(mark, reason=f"row {negative} has a negative weight, so there is no distribution"))
-        else:
-            studied = _statistic(source, place, series[place], table, stages.reason)
-            found.append(replace(studied, caveat=_caveat(source, studied, table, caveat)))
+    for place, alone in enumerate(own):
+        table = Table.of(alone, 0) if len(alone) > len(rows) else Table.of(rows, place)
+        studied = _statistic(source, place, series[place] if series else None, table, stages.reason)
+        found.append(
+            replace(studied, caveat=_caveat(source, studied, len(rows if own[1:] else table.rows) - 1, caveat))
+        )
     return tuple(found)
 
 
@@ -134,15 +141,10 @@ def _negative(rows: list[fmpq_mpoly]) -> int | None:
     return next((n for n, row in enumerate(rows) if min(row.coeffs(), default=0) < 0), None)
 
 
-def _proved(source: Source, known: int) -> tuple[list[Any], list[list[fmpq_mpoly]], str | None]:
-    """The series of each mark, more of its rows, and what the proof takes as given."""
+def _proved(source: Source) -> tuple[list[MarkedSeries], str | None]:
+    """The series of each mark, and what the proof takes as given."""
     whole, caveat = marked_series(source)
-    series = [marginal(whole, place) for place in range(whole.marks)]
-    return series, [_lengthened(lambda n, one=one: marked_rows(one, n), source, known) for one in series], caveat  # type: ignore[misc]
-
-
-def _longer(source: Source, known: int) -> list[fmpq_mpoly]:
-    return _lengthened(source.rows, source, known)
+    return [marginal(whole, place) for place in range(whole.marks)], caveat
 
 
 def _lengthened(rows: Callable[[int], list[fmpq_mpoly]], source: Source, known: int) -> list[fmpq_mpoly]:
@@ -212,8 +214,8 @@ def _bounded(mean: Leading | None, variance: Leading | None, law: Law | None) ->
     return variance
 
 
-def _caveat(source: Source, found: Statistic, table: Table, caveat: str | None) -> str | None:
+def _caveat(source: Source, found: Statistic, last: int, caveat: str | None) -> str | None:
     if found.law_status == "proved" and may_be_negative(source):
-        given = f"the law takes as given that no weight is negative, as none is up to n = {len(table.rows) - 1}"
+        given = f"the law takes as given that no weight is negative, as none is up to n = {last}"
         return f"{caveat}; {given}" if caveat else given
     return caveat

@@ -194,7 +194,7 @@ def _tidied(formula: Exactly, values: dict[int, Fraction], table: Table) -> Exac
     if len(str(expression)) > LONGEST_FORMULA or not later or not all(map(fits, later)):
         return None
     wrong = (size + 1 for size in sorted(values, reverse=True) if size < formula.start and not fits(size))
-    return Exactly(expression, next(wrong, 0))
+    return Exactly(expression, next(wrong, min(values)))
 
 
 @working_precision(4 * DIGITS + 20)
