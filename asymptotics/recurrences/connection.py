@@ -10,18 +10,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flint import acb, acb_mat, arb, arb_mat, arb_poly, ctx
+from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from asymptotics.balls import NeedPrecision, to_ball, working_precision
 from asymptotics.recurrences.bounds import Majorants, casoratian
 from asymptotics.recurrences.scales import Scale
 from asymptotics.recurrences.solutions import FormalSolution
-from gf.algebra.operators import Recurrence
 from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach
+from gf.holonomic.far.splitting import Products
+from gf.holonomic.far.steps import Steps
 from gf.progress import report
 
-BLOCK = 64  # So many steps are taken one by one.
+BLOCK = 64  # So many steps, at least, are multiplied exactly.
+_BOUND_BITS = 256
 
 
 class NeedLonger(Exception):
@@ -44,23 +46,33 @@ def connect(
     start = indices.start
     while True:
         report("bounding the remainder")
-        matrix = casoratian(basis, start)
-        determinant = abs(matrix.det())
-        if determinant.contains(0):
-            raise NeedPrecision
-        if (eta := majorants.eta(start, determinant)) < arb(2) ** -bits:
+        determinant = _determinant(basis, start)
+        with working_precision(min(ctx.prec, _BOUND_BITS)):
+            eta = majorants.eta(start, determinant)
+        if eta < arb(2) ** -bits:
             break
         if (start := start * 3 // 2) not in indices:
             raise NeedLonger
     later = start + start // 4
     near, far = _windows(sequence, (start, later), ctx.prec)
-    first, second = _solve(matrix, near), _solve(casoratian(basis, later), far)
+    first, second = _solve(casoratian(basis, start), near), _solve(casoratian(basis, later), far)
     error = arb(0, (2 * eta * max(z.abs_upper() for z in first)).upper())
     constants = {s: (z + acb(error, error)) / s.scale.at(start) for s, z in zip(basis, first)}
     for solution, z in zip(basis, second):
         if solution.scale in top and not constants[solution].overlaps(z / solution.scale.at(later)):
             raise OutOfReach(f"the expansion does not match the exact terms near n = {later}")
     return Connection(constants, later)
+
+
+def _determinant(basis: Sequence[FormalSolution], n: int) -> arb:
+    """The modulus of the Casoratian. The bound needs few of its bits."""
+    if ctx.prec > 4 * _BOUND_BITS:
+        with working_precision(ctx.prec // 4):
+            if (rough := abs(casoratian(basis, n).det())).rel_accuracy_bits() > 32:
+                return rough
+    if (determinant := abs(casoratian(basis, n).det())).contains(0):
+        raise NeedPrecision
+    return determinant
 
 
 def _solve(matrix: acb_mat, terms: arb_mat) -> list[acb]:
@@ -74,27 +86,28 @@ def _windows(sequence: PRecursive, starts: Sequence[int], bits: int) -> list[arb
     """The terms from each start on, as many as the order. The recurrence loses bits, so they are made up for."""
     recurrence, guard = sequence.recurrence, 128
     first = len(sequence.values) - recurrence.order
+    form = Steps.of(recurrence, len(sequence.values) - 1, sequence.values)
+    steps, divisors = Products(form.matrix), Products(form.divisor)
     while True:
         with working_precision(bits + guard):
             windows = [arb_mat([[to_ball(value)] for value in sequence.values[first:]])]
             for start, stop in pairwise([first, *starts]):
-                windows.append(_transition(recurrence, start, stop) * windows[-1])
+                windows.append(_transition(steps, divisors, start - first, stop - first) * windows[-1])
         errors = [max(t.rad() for t in w.entries()) / max(t.abs_lower() for t in w.entries()) for w in windows[1:]]
         if all(error < arb(2) ** -bits for error in errors):
             return windows[1:]
         guard *= 8
 
 
-def _transition(recurrence: Recurrence, start: int, stop: int) -> arb_mat:
-    """The matrix that takes the terms at `start` to those at `stop`. A balanced product keeps the balls small."""
-    if stop - start > BLOCK:
-        middle = (start + stop) // 2
-        return _transition(recurrence, middle, stop) * _transition(recurrence, start, middle)
+def _transition(steps: Products, divisors: Products, start: int, stop: int) -> arb_mat:
+    """The matrix that takes the terms at `start` to those at `stop`, by binary splitting.
+
+    The products are exact until they are as long as the balls. A balanced product keeps the balls small.
+    """
+    step_bits = max(entry(stop).bit_length() for entry in (*steps.matrix[-1], divisors.matrix[0][0]))
+    if stop - start > max(BLOCK, ctx.prec // max(step_bits, 1)):
+        middle = start + (stop - start) // (2 * steps.width) * steps.width
+        middle = middle if middle > start else (start + stop) // 2
+        return _transition(steps, divisors, middle, stop) * _transition(steps, divisors, start, middle)
     report("applying the recurrence", start)
-    *rest, leading = recurrence.coefficients
-    # A row is kept as a polynomial, which FLINT adds and scales in one call.
-    rows = [arb_poly([1]).left_shift(i) for i in range(len(rest))]
-    for n in range(start, stop):
-        total = sum((row * c(n) for row, c in zip(rows, rest) if c), arb_poly([]))
-        rows = [*rows[1:], total * (-1 / arb(leading(n)))]
-    return arb_mat([[row[j] for j in range(len(rest))] for row in rows])
+    return arb_mat(steps.over(start, stop)) * (1 / arb(divisors.over(start, stop)[0, 0]))

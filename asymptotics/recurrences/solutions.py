@@ -16,7 +16,8 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
-from asymptotics.balls import NeedPrecision, exponential_series, inflate, to_ball
+from asymptotics.balls import NeedPrecision, exponential_series, inflate, to_ball, working_precision
+from asymptotics.recurrences.differences import LONG, precisions, series_by_differences
 from asymptotics.recurrences.scales import Scale, binomial_series
 from gf.algebra.numbers import to_fmpq
 from gf.algebra.operators import Recurrence
@@ -62,26 +63,29 @@ def _expand(
     q, depth = scale.exponential.ramification, scale.depth
     logs = scale.multiplicity + sum(repeats for step, repeats in scale.resonances.items() if step < length)
     columns = _columns(recurrence, scale, length + depth, kind, root)
+    if kind is acb_poly and q == logs == 1 and length > LONG:
+        return [[series_by_differences(columns, exponent, depth, length)]]
     # chains[k % q][j][i] is the part of G_j that comes from the shift i. It is divided by 1 + i/n as k grows by q.
     chains = [_chain(columns, exponent - fmpq(k, q), logs, q, length + depth, kind) for k in range(q)]
     found: list[list[list[Any]]] = [[[] for _ in range(logs)] for _ in range(scale.multiplicity)]
     residuals = [[kind([]) for _ in range(logs)] for _ in found]
-    for k in range(length):
+    for k, bits in enumerate(precisions(length)):
         report("expanding a formal solution", k, length)
-        chain = chains[k % q]
-        images = [sum(parts.values(), kind([])).right_shift(depth).truncate(length - k) for parts in chain]
-        for first, (rows, residual) in enumerate(zip(found, residuals)):
-            if k:
-                values = _cancelling(images, residual, scale.resonances.get(k, 0))
-            else:
-                values = [int(l == first) for l in range(logs)]
-            for l, value in enumerate(values):
-                rows[l].append(value)
-                for j in range(0 if value == 0 else l + 1):
-                    residual[l - j] += images[j] * value
-            residual[:] = [series.right_shift(1) for series in residual]
-        for parts in chain:
-            parts.update({i: _divided(part, i, q, length + depth - k - q) for i, part in parts.items()})
+        with working_precision(bits):
+            chain = chains[k % q]
+            images = [sum(parts.values(), kind([])).right_shift(depth).truncate(length - k) for parts in chain]
+            for first, (rows, residual) in enumerate(zip(found, residuals)):
+                if k:
+                    values = _cancelling(images, residual, scale.resonances.get(k, 0))
+                else:
+                    values = [int(l == first) for l in range(logs)]
+                for l, value in enumerate(values):
+                    rows[l].append(value)
+                    for j in range(0 if value == 0 else l + 1):
+                        residual[l - j] += images[j] * value
+                residual[:] = [series.right_shift(1) for series in residual]
+            for parts in chain:
+                parts.update({i: _divided(part, i, q, length + depth - k - q) for i, part in parts.items()})
     return [[kind(row) for row in rows] for rows in found]
 
 
