@@ -5,12 +5,13 @@ FLINT's own series types obey a process-wide cap on their length, so they are no
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from flint import fmpq_poly, nmod_poly
+from flint import fmpq_poly, fmpz_mod_poly_ctx, nmod_poly
 
 from gf.algebra.numbers import Term, from_fmpq, to_fmpq
+from gf.platform import WORD_BITS
 
 Series = Any  # fmpq_poly or nmod_poly; one computation uses one kind
 
@@ -29,6 +30,11 @@ def modulo(series: fmpq_poly, prime: int) -> nmod_poly:
     if series.denom() % prime == 0:
         raise ZeroDivisionError(f"{prime} divides a denominator")
     return nmod_poly(series.numer(), prime) * pow(int(series.denom()), -1, prime)
+
+
+def polynomials_modulo(modulus: int) -> Callable[[list[Any]], Series]:
+    """From coefficients to a polynomial modulo any number, of the faster kind if that fits a word."""
+    return (lambda numbers: nmod_poly(numbers, modulus)) if modulus < 2**WORD_BITS else fmpz_mod_poly_ctx(modulus)
 
 
 def valuation(series: Series) -> int | None:

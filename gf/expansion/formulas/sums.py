@@ -80,10 +80,10 @@ class Sums:
             return self.evaluator.value(node.body, 1, with_index(indices, node.index, n))
 
         presuming = node in self.evaluator.definitions.doubts
-        anchor, order = _earliest(bound_from)
+        anchor, order = earliest(bound_from)
         if isinstance(order, Undefined) and not presuming:
             presuming = True
-            anchor, order = _earliest(bound_from)
+            anchor, order = earliest(bound_from)
             if not isinstance(order, Unbounded):
                 presume_terms(self.evaluator, node, start, direction, indices, term)
         if isinstance(order, Unbounded):
@@ -124,7 +124,7 @@ class Sums:
         return self.evaluator.multiplied(total, node.body, length, indices, sign)
 
 
-def _earliest(bound_from: Callable[[int], _Bound | Unbounded]) -> tuple[int, _Bound | Unbounded]:
+def earliest(bound_from: Callable[[int], _Bound | Unbounded]) -> tuple[int, _Bound | Unbounded]:
     """The number of terms after which there is a bound, with the bound or else the last failure."""
     anchor = 0
     while isinstance(order := bound_from(anchor), Unbounded) and anchor < _LATEST_START:

@@ -7,30 +7,24 @@ nothing is divided. Then P_2k(x) = P_k(2x + 1) P_k(2x). Once k is near sqrt(N/d)
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from functools import partial, reduce
 from math import isqrt
 from operator import add, mul
 from typing import Any
 
-from flint import fmpz_mod_poly_ctx, nmod_poly
-
+from gf.algebra.series import polynomials_modulo
 from gf.holonomic.far.steps import Matrix, at, degree_of
+from gf.platform import WORD_BITS
 from gf.progress import report
 
 Ring = Callable[[list[Any]], Any]
 
 
-def _polynomials_modulo(modulus: int) -> Ring:
-    """From coefficients to a polynomial, of the faster kind if the modulus fits a word."""
-    return partial(_in_words, modulus) if modulus <= sys.maxsize else fmpz_mod_poly_ctx(modulus)
-
-
 def bytes_needed(matrix: Matrix, count: int, modulus: int) -> int:
     """An estimate for `applied`. The time is about 20 ns for each."""
     points = isqrt(max(degree_of(matrix), 1) * count)
-    return 2 * points * (len(matrix) ** 2 + 2) * (50 if modulus <= sys.maxsize else 100 + modulus.bit_length() // 3)
+    return 2 * points * (len(matrix) ** 2 + 2) * (50 if modulus < 2**WORD_BITS else 100 + modulus.bit_length() // 3)
 
 
 def applied(matrix: Matrix, count: int, vector: list[int], modulus: int) -> list[int]:
@@ -40,7 +34,7 @@ def applied(matrix: Matrix, count: int, vector: list[int], modulus: int) -> list
     >>> applied([[fmpz_poly([1, 1])]], 10**6 + 2, [1], 10**6 + 3)  # Wilson's theorem
     [1000002]
     """
-    ring, degree, width = _polynomials_modulo(modulus), max(degree_of(matrix), 1), 1
+    ring, degree, width = polynomials_modulo(modulus), max(degree_of(matrix), 1), 1
     matrix = [[ring(entry.coeffs()) for entry in row] for row in matrix]
     values = [[[entry(x) for x in range(degree + 1)] for entry in row] for row in matrix]
     while 4 * degree * width * width < count:
@@ -76,7 +70,3 @@ def _extended(values: Matrix, length: int, ring: Ring) -> Matrix:
 def _inner(row: list[list[Any]], column: tuple[list[Any], ...]) -> list[Any]:
     """At each point."""
     return list(reduce(partial(map, add), map(partial(map, mul), row, column)))
-
-
-def _in_words(modulus: int, coefficients: list[Any]) -> nmod_poly:
-    return nmod_poly(coefficients, modulus)

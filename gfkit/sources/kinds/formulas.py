@@ -6,14 +6,14 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice, takewhile
 from math import factorial
 from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term, from_fmpq, to_fmpq
 from gf.algebra.ratio import univariate
-from gf.errors import InputError, LimitError, OutOfReach
+from gf.errors import Fault, InputError, LimitError, OutOfReach
 from gf.expansion.formulas import catalytic
 from gf.expansion.formulas.choice import choose
 from gf.expansion.formulas.definitions import Definitions
@@ -46,6 +46,7 @@ from gfkit.sources.kinds.systems import SystemSource
 if TYPE_CHECKING:
     from flint import fmpq_mpoly
 
+    from gf.expansion.formulas.long import terms as long
     from gf.expansion.marked import formulas as marked
     from gf.residues.engine import Options
     from gfkit.sources.kinds import recurrences
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
     from kernel.recurrences import formulas as holonomic
     from kernel.solver import Proof
 else:
+    long = lazy("gf.expansion.formulas.long.terms")
     marked = lazy("gf.expansion.marked.formulas")
     recurrences = lazy("gfkit.sources.kinds.recurrences")
     solver = lazy("kernel.formulas")
@@ -94,6 +96,8 @@ class FormulaSource(Source):
             found = self._by_shortcut(n, modulus, _TRIAL_SECONDS * (n / len(first)) ** 2 / 4)
             if found is not None and found[: len(first)] == reduced(first, modulus):
                 return found
+        if (found := long_count(branch, first, n, modulus)) is not None:
+            return found
         require_room_for_terms(first, n)
         return reduced(branch.terms(n), modulus)
 
@@ -318,6 +322,15 @@ class FormulaSource(Source):
         if not self.formula.exponential:
             return coefficients
         return [from_fmpq(to_fmpq(c * factorial(n))) for n, c in enumerate(coefficients)]
+
+
+def long_count(branch: Branch, first: list[Term], n: int, modulus: int | None) -> list[Term] | None:
+    """a(0), ..., a(n) by the methods for many terms, where they apply. `first` are terms from another method."""
+    if (found := long.long_terms(branch, n, modulus, partial(require_room_for_terms, first, n))) is None:
+        return None
+    if (found := reduced(found, modulus))[: len(first)] != reduced(first, modulus):
+        raise Fault("two expansions of the formula differ in their first terms")
+    return found
 
 
 def _has_implicit_marks(formula: Formula) -> bool:

@@ -13,10 +13,11 @@ from gf.expansion.solution import Expansion, IllFounded
 from gf.expansion.system import System, unknowns_in
 from gf.lazy import lazy
 from gf.plain.budget import Budget
-from gf.problems.expression import Name
+from gf.problems.expression import Name, lone
 from gf.problems.terms import Terms
+from gf.residues.projection import require_room_for_terms
 from gfkit.sources.base import Source
-from gfkit.sources.kinds.counts import remark_on_ones
+from gfkit.sources.kinds.counts import SAMPLE, remark_on_ones
 from gfkit.sources.kinds.systems import SystemSource
 
 if TYPE_CHECKING:
@@ -34,10 +35,19 @@ else:
     formulas = lazy("gfkit.sources.kinds.formulas")
 
 _LONG = 40
+_TRIAL_SECONDS = 0.1
 
 
 class TypedSystemSource(SystemSource):
     def counted(self, n: int, options: Options, direct: bool = False) -> list[Term]:
+        if n > SAMPLE and not options.wants_primes and not self._implicit and self._has_powers_of_x:
+            first, branch = (
+                self.affordable(SAMPLE, _TRIAL_SECONDS),
+                formulas.Branch(fixed_point.formula_of(self.system), {}),
+            )
+            require_room_for_terms(first, n, options.modulus)
+            if (found := formulas.long_count(branch, first, n, options.modulus)) is not None:
+                return found
         return self._counter.counted(n, options, direct)
 
     def affordable(self, most: int, seconds: float) -> list[Term]:
@@ -88,6 +98,14 @@ class TypedSystemSource(SystemSource):
                 Expansion(System(self.system))
                 return None
         return formulas.FormulaSource(fixed_point.formula_of(self.system))
+
+    @property
+    def _has_powers_of_x(self) -> bool:
+        """Whether it is in x alone, and has an unknown at another point, as in A(x^2)."""
+        equations = self.system.equations
+        return all(len(equation.variables) == 1 for equation in equations) and any(
+            not lone(unknown) for equation in equations for unknown in unknowns_in(equation.right)
+        )
 
     @cached_property
     def _is_long(self) -> bool:

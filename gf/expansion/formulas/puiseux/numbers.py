@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -69,7 +70,15 @@ def _fibonacci(n: int) -> fmpz:
 
 
 def _prime(n: int) -> int:
-    return int(sympy.Sieve()[n])
+    return _first_primes(n.bit_length())[n - 1]
+
+
+@cache
+def _first_primes(bits: int) -> list[int]:
+    """2^bits of them."""
+    sieve = sympy.Sieve()
+    sieve.extend_to_no(2**bits)
+    return list(map(int, sieve[1 : 2**bits + 1]))
 
 
 _OF_FRACTIONS: dict[str, Callable[..., fmpq | fmpz]] = {

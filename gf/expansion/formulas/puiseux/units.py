@@ -28,7 +28,7 @@ def from_numbers(numbers: Sequence[fmpq]) -> fmpq_poly:
 def unit_inverse(unit: Polynomial, length: int) -> Polynomial:
     """A unit, here and below, starts with 1."""
     value = ONE
-    for known, wanted in _doublings(length):
+    for known, wanted in doublings(length):
         error = unit.truncated(wanted).times(value, wanted).shifted(-known)
         value -= error.times(value, wanted - known).shifted(known)
     return value
@@ -56,7 +56,7 @@ def unit_power(unit: Polynomial, exponent: Fraction, length: int) -> Polynomial:
     if degree > _HIGHEST_NEWTON_ROOT:
         return unit_exp(unit_log(unit, length).scaled(as_fmpq(exponent)), length)
     root = ONE  # unit^(-1/degree)
-    for known, wanted in _doublings(length):
+    for known, wanted in doublings(length):
         error = unit.truncated(wanted).times(whole_power(root, degree, wanted), wanted).shifted(-known)
         root -= error.times(root, wanted - known).scaled(fmpq(1, degree)).shifted(known)
     above = max(-(-exponent // 1), 0)
@@ -79,7 +79,7 @@ def unit_log(unit: Polynomial, length: int) -> Polynomial:
 def unit_exp(small: Polynomial, length: int) -> Polynomial:
     """Of a series that starts with 0. If y is right to some terms, then h - log(y) has the derivative h' - y'/y."""
     value, reciprocal, slope = ONE, ONE, small.map(fmpq_poly.derivative)
-    for known, wanted in _doublings(length):
+    for known, wanted in doublings(length):
         reciprocal = reciprocal.times(Polynomial.of(2) - value.times(reciprocal, known), known)
         excess = value.times(slope.truncated(wanted - 1), wanted - 1).shifted(1 - known)
         error = excess.times(reciprocal, wanted - known).shifted(known - 1).map(fmpq_poly.integral).shifted(-known)
@@ -87,10 +87,10 @@ def unit_exp(small: Polynomial, length: int) -> Polynomial:
     return value
 
 
-def _doublings(length: int) -> Iterator[tuple[int, int]]:
+def doublings(length: int) -> Iterator[tuple[int, int]]:
     if length > 1:
         known = (length + 1) // 2
-        yield from _doublings(known)
+        yield from doublings(known)
         yield known, length
 
 

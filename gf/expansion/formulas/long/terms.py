@@ -1,0 +1,153 @@
+"""The terms of a branch, by Newton's iteration on its implicit unknowns.
+
+Let P hold the known terms, and P + d be the solution. With the unknowns at x^k taken as given, the mean value theorem
+says E(P) + J d = 0, for a matrix J that the slopes over all series that start with P enclose. Gauss's elimination gives
+d, and with it how many of its terms are known: about as many as P has.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from gf import progress
+from gf.algebra.numbers import Term, from_fmpq
+from gf.errors import InputError
+from gf.expansion.formulas.evaluation import MOST_LOST_TERMS, Evaluator
+from gf.expansion.formulas.long.evaluation import Declined, LongEvaluator
+from gf.expansion.formulas.long.forms import Forms
+from gf.expansion.formulas.long.rings import NotModular, Ring
+from gf.expansion.formulas.long.values import Unsuited, Value
+from gf.expansion.formulas.puiseux.jets import Change, Jet
+from gf.expansion.formulas.puiseux.units import from_numbers
+from gf.expansion.formulas.terms import Branch
+from gf.problems.expression import Function, Iterated, Unknown, lone
+from gf.problems.traversal import walk
+
+_SETTLED, _SPARE = 12, 4
+_jet: Any = Jet
+
+
+def long_terms(
+    branch: Branch, n: int, modulus: int | None = None, before_exact: Callable[[], None] = lambda: None
+) -> list[Term] | None:
+    """a(0), ..., a(n), or None for a formula that is not covered. They are residues where that saves work.
+
+    `before_exact` may refuse the work in exact numbers.
+
+    >>> from gf.syntax.formulas.parser import parse_formula
+    >>> long_terms(Branch(parse_formula("Product_{k>=1} 1/(1 - x^k)"), {}), 200)[200]
+    3972999029388
+    """
+    for ring in [Ring(modulus)] * bool(modulus) + [Ring(None)] * _gains_exactly(branch):
+        if not ring.modulus:
+            before_exact()
+        try:
+            with suppress(NotModular):
+                return _Expansion(branch, ring).terms(n)
+        except (Declined, Unsuited, InputError, ZeroDivisionError):
+            break
+    return None
+
+
+def _gains_exactly(branch: Branch) -> bool:
+    definitions = branch.definitions
+    sides = (definitions.formula.wanted, *(side for r in definitions.relations for side in (r.left, r.right)))
+    return any(
+        isinstance(node, Iterated)
+        or (isinstance(node, Unknown) and not lone(node))
+        or (isinstance(node, Function) and node.name.startswith(("eta", "theta")))
+        for side in sides
+        for node in walk(side)
+    )
+
+
+class _Expansion:
+    def __init__(self, branch: Branch, ring: Ring) -> None:
+        self.branch, self.ring, self.spare = branch, ring, _SPARE
+        self.settled = max([_SETTLED, *map(len, branch.start.values())])
+        self.forms = Forms(Evaluator.of(branch.definitions, branch.unknowns(self.settled)))
+        branch.unknowns(3 * self.settled)
+        self.unknowns = {name: self._known(prefix) for name, prefix in branch.prefixes.items()}
+
+    def terms(self, n: int) -> list[Term]:
+        formula = self.branch.definitions.formula
+        while True:
+            self._extend(length := n + 1 + self.spare)
+            jets = {name: _jet(value) for name, value in self.unknowns.items()}
+            value = LongEvaluator(self.forms, self.ring, length, jets, self.settled).value(formula.wanted, {}).series
+            if value.precision > n:
+                break
+            self._make_room(n + 1 - value.precision)
+        if (value := value.until(n + 1).without_zeros()).low < 0 or value.low.denominator != 1:
+            raise Declined
+        numbers, body = [0] * (n + 1), self.ring.numbers(value.body)
+        step = value.step or 1
+        numbers[int(value.low) : int(value.low) + step * len(body) : step] = body
+        if formula.exponential:
+            scale = fmpz(1)
+            for index in range(1, n + 1):
+                scale = scale * index % self.ring.modulus if self.ring.modulus else scale * index
+                numbers[index] *= int(scale) if self.ring.modulus else scale
+        if modulus := self.ring.modulus:
+            return [number % modulus for number in numbers]
+        return [from_fmpq(number) if number else 0 for number in numbers]
+
+    def _known(self, prefix: tuple[fmpq, ...]) -> Value:
+        low = next((i for i, term in enumerate(prefix) if term), len(prefix))
+        return Value(self.ring, self.ring.of(from_numbers(prefix[low:])), low, len(prefix), 1, (*prefix, 0)[low])
+
+    def _make_room(self, lacking: Any) -> None:
+        if (spare := 2 * self.spare + int(lacking)) > 2 * MOST_LOST_TERMS:
+            raise Declined
+        self.spare = spare
+
+    def _extend(self, length: int) -> None:
+        while (known := int(min((value.precision for value in self.unknowns.values()), default=length))) < length:
+            progress.report("solving the equations", known, length)
+            goal, reach = length, max(2 * known - self.spare, known + known // 2)
+            while goal > reach:
+                goal = max(min((goal + self.spare + 1) // 2, goal * 3 // 4), known + 1)
+            self._step(known, goal)
+            reached = min(value.precision for value in self.unknowns.values())
+            if reached <= known + (goal - known) // 4:
+                raise Declined
+            if reached < goal:
+                self._make_room(goal - reached)
+
+    def _step(self, known: int, goal: int) -> None:
+        forms, ring, settled, length = self.forms, self.ring, self.settled, goal + self.spare
+        jets = {name: _jet(v, {Change(name): Value.term(ring, 1, 0, length)}) for name, v in self.unknowns.items()}
+        around = LongEvaluator(forms, ring, known + settled + self.spare, jets, settled)
+        jets = {name: _jet(value.assuming(length)) for name, value in self.unknowns.items()}
+        centre, rows = LongEvaluator(forms, ring, length, jets, settled, around), list[dict[Any, Value]]()
+        for equation in (condition.expression for condition in self.branch.conditions if condition.values is None):
+            row = {change.source: c for change, c in around.value(equation, {}).slope.items()}
+            rows.append({**row, None: centre.value(equation, {}).series.without_zeros()})
+        for name, change in _solved(rows, list(self.unknowns)).items():
+            value = (jets[name].series + change.scaled(-1)).until(goal)
+            if value.precision > self.unknowns[name].precision:
+                self.unknowns[name] = value
+
+
+def _solved(rows: list[dict[Any, Value]], names: list[str]) -> dict[str, Value]:
+    """The d for which each row's sum of row[name] d[name] is row[None]."""
+    if not names:
+        return {}
+    name, *others = names
+    if not (usable := [row for row in rows if name in row and row[name].head]):
+        raise rows[0][None].doubt()
+    pivot = min(usable, key=lambda row: row[name].low)
+    inverse = pivot[name] ** -1
+    rest, ratios = [row for row in rows if row is not pivot], {k: c * inverse for k, c in pivot.items() if k != name}
+    for row in (row for row in rest if name in row):
+        factor = row.pop(name).scaled(-1)
+        row.update({key: row[key] + c * factor if key in row else c * factor for key, c in ratios.items()})
+    found = _solved(rest, others)
+    value = ratios.pop(None)
+    for other, c in ratios.items():
+        value += (c * found[other]).scaled(-1)
+    return {name: value, **found}

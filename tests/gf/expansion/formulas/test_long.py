@@ -1,0 +1,87 @@
+"""Long expansions, against the general evaluator and against terms from elsewhere."""
+
+import pytest
+from flint import fmpz
+
+import gfkit
+from gf.expansion.formulas.long import terms as long
+from gf.expansion.formulas.long.rings import Ring
+from gf.expansion.formulas.terms import Branch
+from gf.syntax.formulas.parser import parse_formula
+from gfkit.sources.kinds.counts import reduced
+from gfkit.sources.kinds.formulas import FormulaSource
+
+TREES = "A(x) = x*exp(Sum_{k>=1} A(x^k)/k)"
+MODULAR = [
+    "Product_{k>=1} 1/(1 - x^k)",
+    "1/Product_{k>=1} (1 - x^k)^k",
+    "Product_{k>=0} (1 + x^k)*(1 - x^(5*k+2))^3",
+    "Product_{k>=1} (1 + k*x^k)^(1/2)",
+    "Product_{k>=1} (1 + x^k + x^(2*k))/(1 - (-x)^prime(k))",
+    "Product_{k>=0} 1/(1 - x^(2^k))",
+    "Product_{k>=1} (1 + x^k/(1 - x))",
+    "Product_{k=1..7} 1/(1 - x^k)",
+    "Product_{i>=1} Product_{j>=1} (1 + x^(i*j))",
+    "E.g.f.: Product_{k>=1} (1 + x^k/k!)",
+    "Sum_{k>=1} k^2*x^k/(1 - x^k)^2",
+    "Sum_{k=-oo..oo} (-1)^k*x^(k*(3*k+1)/2)",
+    "exp(Sum_{k>=1} sigma(k)^2*x^k/k)",
+    "(1 - Product_{k>=1} (1 - x^k))/x^1",
+    "eta(q^2)^5/(eta(q)^2*eta(q^4)^2)*theta_4(q^3)",
+    "Sum_{n>=0} x^(n^2)/Product_{k=1..n} (1 - x^k)",
+    TREES,
+    "A(x) = x + (A(x)^2 + A(x^2))/2",
+    "A(x) = 1 + x*(A(x)^3 + 3*A(x)*A(x^2) + 2*A(x^3))/6",
+    "A(x) = x*exp(-Sum_{k>=1} (-1)^k*A(x^k)/k)",
+    "A(x) = x*Product_{k>=1} (1 + A(x^k))",
+    "A(x) = x + x*Sum_{k>=1} phi(k)/k*log(1/(1 - A(x^k)))",
+    "A(x) = 1 + x*A(x)^2 + x^2*A(-2*x^2)",
+    "A(x) = x + x*A(x)*B(x) + A(x^2)*x; B(x) = x + x*B(x)^2 + A(x)*B(x^3)",
+    "F(x) = T(x) - (T(x)^2 - T(x^2))/2; T(x) = x*exp(Sum_{k>=1} T(x^k)/k)",
+]
+EXACT = ["x/(1 - Product_{k>=1} (1 - x^k))", "x^40*sqrt(36 + x*Sum_{k>=1} x^(k^2))", "sqrt((-1 - theta_3(x))^2)"]
+
+
+SLOW = ("phi(k)", "prime(k)", "(1 + A(x^k))", "T(x)", "(-1)^k*A", "k!", "j>=1")
+
+
+@pytest.mark.parametrize(
+    "text", [pytest.param(t, marks=[pytest.mark.slow] * any(part in t for part in SLOW)) for t in MODULAR + EXACT]
+)
+def test_against_the_general_evaluator(text):
+    source, n = FormulaSource(parse_formula(text)), 30 if "j>=1" in text else 48 if "A(x^k)" in text else 70
+    expected = source._expansion.terms(n)
+    assert long.long_terms(source._expansion, n) == expected
+    for modulus in (1009 * 1013, 2**89 - 1):
+        expand = long._Expansion(source._expansion, Ring(modulus)).terms
+        found = expand(n) if text in MODULAR else long.long_terms(source._expansion, n, modulus)
+        assert reduced(found, modulus) == reduced(expected, modulus)
+    for modulus in (7, 12, 35):
+        if all(isinstance(term, int) or fmpz(term.denominator).gcd(modulus) == 1 for term in expected):
+            assert reduced(long.long_terms(source._expansion, n, modulus), modulus) == reduced(expected, modulus)
+
+
+def test_what_is_not_covered_is_declined():
+    assert long.long_terms(FormulaSource(parse_formula("A(x) = 1 + x*A(x/(1 - x))"))._expansion, 80) is None
+
+
+@pytest.fixture
+def only_long(monkeypatch):
+    general = Branch.terms
+    monkeypatch.setattr(Branch, "terms", lambda self, n: general(self, n) if n <= 200 else pytest.fail("too general"))
+
+
+def test_partitions(only_long):
+    assert gfkit.count("Product_{k>=1} 1/(1 - x^k)", 5000)[5000] == fmpz(5000).partitions_p()
+    assert not any(gfkit.count("Product_{k>=1} 1/(1 - x^k)", 20_000, mod=5)[4::5])  # Ramanujan's congruence.
+
+
+def test_rooted_trees_against_their_grammar(only_long):
+    assert gfkit.count(TREES, 400) == gfkit.count("T = Z*MSET(T)", 400)
+
+
+def test_a_well_founded_system(monkeypatch):
+    text = "A(x) = 1 + x*(A(x)^3 + 3*A(x)*A(x^2) + 2*A(x^3))/6"
+    expected = gfkit.count("A = Z*MSET(A, card <= 3)", 300)
+    monkeypatch.setattr("gf.expansion.terms.count_equations", None)
+    assert gfkit.count(text, 300)[1:] == expected[1:]
