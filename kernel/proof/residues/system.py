@@ -140,7 +140,9 @@ class System:
             edges = self._edges(terms, identity, masters, wide)
             self._add(owner, (Term(value, shape._replace(residue=residue)) for value, shape in edges))
             scale, *weights = in_n((identity.scale, *identity.weights), family._replace(residue=residue))
-            self.faces.start = max([self.faces.start, *(root + 1 for root in integer_roots(scale))])
+            # A term without support may have a pole, which an identity could cancel against a sum that has one.
+            for divisor in (scale, *in_n((term.coefficient.denominator for term in terms), terms[0].shape)):
+                self.faces.start = max([self.faces.start, *(root + 1 for root in integer_roots(divisor))])
             self._parts[owner].append(Vector({Symbol(number, i, -residue): c for i, c in enumerate(weights)}, scale))
 
     def _edges(self, terms: Sequence[Term], identity: Identity, masters: Sequence[Term], wide: Shape) -> list[Term]:

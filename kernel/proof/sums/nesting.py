@@ -29,7 +29,7 @@ def renamed(node: Any, values: Mapping[str, Expression], names: Sequence[str] = 
     if isinstance(node, Name):
         return values.get(node.name, node)
     if not isinstance(node, Iterated):
-        return rebuilt(node, lambda part: renamed(part, values, names))
+        return node and rebuilt(node, lambda part: renamed(part, values, names))  # An endless sum has None as a limit.
     if not names:
         raise OutOfReach(f"sums and products are nested beyond the limit of {len(INNER)}")
     body = renamed(node.body, {**values, node.index: Name(names[0])}, names[1:])

@@ -10,10 +10,12 @@ import gfkit
 from gf.errors import InputError, OutOfReach
 from gf.expansion.sequences.terms import Evaluation
 from gf.syntax.sequences.parser import parse_term_formula
+from kernel.proof.links.residues import followed
 from kernel.proof.statements.term_formula import TermStatement
 from kernel.recurrences.chains import NotMine
 from kernel.recurrences.residues import by_residues
 from kernel.recurrences.term_formulas import recurrence_proof
+from kernel.residues.search import Search
 from tests.cases import DATA
 from tests.draws.agreement import drawn
 
@@ -72,6 +74,19 @@ def test_further_cases(text):
 )
 def test_edges(text):
     assert_agrees(text, recurrence_proof if "a(k)" in text or "a(n-k)" in text else by_residues)
+
+
+def test_a_pole_beside_an_empty_sum_is_not_cancelled():
+    """For m = n - 30 > 0 the sums add up to one that has no pole. But that one is 1 at m = 0, where these are empty."""
+    text = "a(n) = Sum_{j=0..m-1} (1/(m*j!^3*(m-1-j)!)) + Sum_{j=1..m} (1/(m*(j-1)!*j!^2*(m-j)!)), where m = n - 30"
+    sequence, _ = followed(parse_term_formula(text), Search())
+    assert sequence.terms(45) == gfkit.count(text, 45)
+
+
+def test_an_endless_sum_or_product_in_a_coefficient():
+    assert_agrees("a(n) = [x^n] (1+x)^n*(Sum_{k>=0} x^k/k!^2)")
+    with pytest.raises(OutOfReach, match="more and more factors"):
+        proof("a(n) = [x^n] Product_{k>=1} (1+x^k)^n")
 
 
 @pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 9)) for seed in range(4, 16)])
