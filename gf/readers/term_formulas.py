@@ -23,6 +23,7 @@ Other = TypeVar("Other")
 # These are compiled when they are first used.
 _TERM = r"[^\W\d] ?(?:[(\[]|_[({]?) ?[\d*+ ]*[nNkmij](?:_?\b|_Integer)[-+\d ]*[)\]}]?"
 _DEFINED = rf"{_TERM}[^;]{{0,200}}?=|:= *\(?[a-z]\)? *->"
+_PROGRAM = r"\[n_(?:Integer)?\] *:?=|:= *\(?n\)? *->"  # Its n is an index, also in a polynomial.
 _OWN_N = r"(?<![A-Za-z])n(?![A-Za-z])"
 _BOUND_N = r"(?i:sum|prod\w*|add|mul|∑|∏)\W{0,3}_?\W{0,3}n ?(?:>|=|≥|\\ge| in )|, ?\{?n ?(?:=|, ?\d)"
 _OF_SERIES = r"(?<![^\W\d])[^\W\d]\w*'* ?\( ?[xzqt] ?[,)][^=;]{0,20}="
@@ -41,7 +42,9 @@ def read_or_else(text: str, name: str | None, read_other: Callable[[], Other]) -
             return formula_with_notes(text, name)
         except InputError as second:
             raise (first if _place(second) < _place(first) else second) from None
-    if getattr(other, "variable", "x") in ("n", "k", "m", "i", "j") and _has_index(other) and _may_be_formula(text):
+    variable = getattr(other, "variable", "x")
+    is_program = variable == "n" and re.search(_PROGRAM, text[:4000])
+    if (is_program or variable in ("n", "k", "m", "i", "j") and _has_index(other)) and _may_be_formula(text):
         return formula_with_notes(text, name)
     for note in remarks:
         remark(note)

@@ -179,6 +179,15 @@ class Compiler:
                 self.doubts.setdefault("binomial", note)
             return value
 
+        def rounded(value: Value) -> Value:
+            found = FUNCTIONS["round"](value)
+            if isinstance(value, RATIONAL) and value.denominator == 2 and (found % 2 or found <= 0):
+                note = f"round({value}) is taken to be {found}, as in PARI; other programs round a half otherwise"
+                self.doubts.setdefault("round", note)
+            return found
+
+        if name == "round":
+            return rounded
         if name not in OF_GRADED:
             return binomial if name == "binomial" else FUNCTIONS.get(name, _unsupported)
         return lambda value: OF_GRADED[name](value) if isinstance(value, Graded) else FUNCTIONS[name](value)

@@ -33,6 +33,7 @@ BINDERS = ("<Sum>", "<Product>", "<ContinuedFraction>", "<Integral>")
 _RANGES = "Write a range as in Sum_{k>=1}, Sum_{k=0..n}, Sum_{d|n} or Sum(x^k, k=0..oo), with no other condition."
 _INTEGRALS = "Write it as in 'Integral A(x)^2 dx' or 'Integral_{t=0..x} A(t) dt'."
 _FACTORS = {"NAME", "NUMBER", "OPEN", "_POWER"}  # With no other sign, it is clear how far 'mod' reaches.
+_NOT_WHOLE = ("/", "sqrt", "log", "ln")  # A bound with one of these may lie between two integers.
 _MOST_WRITTEN_OUT = 2000  # Nested abbreviations would grow exponentially.
 
 Range = tuple[Item, list[Item], list[Item]]
@@ -92,7 +93,7 @@ def _iterated(items: list[Item], index: int, token: Token, kind: str) -> None:
     primes = [piece[0] for piece in pieces if kinds(piece) == ["NAME", "NAME"] and piece[1].value == "prime"]
     positive = [token.part("COMPARE", ">="), token.part("NUMBER", "1")]
     pieces = [[piece[0], *positive] if piece and piece[0] in primes else piece for piece in pieces]
-    ranges = [found for piece in pieces if (found := _range(piece))]
+    ranges = [found for piece in pieces if (found := range_of(piece))]
     if len(ranges) < len(pieces):
         raise InputError("this range is not understood", _RANGES, head.opening.location)
     end = _body_end(items, index, start, ranges, kind)
@@ -121,7 +122,7 @@ def _replaced(items: list[Item], name: str, value: list[Item]) -> list[Item]:
 def _without_abbreviation(head: Group) -> Group:
     """Sum(k>=0, t/(1+t), t=x^2^k) with t written out."""
     pieces = arguments_of(head)
-    if len(pieces) != 3 or not _range(pieces[0]) or _range(pieces[1]) or _range(pieces[2]):
+    if len(pieces) != 3 or not range_of(pieces[0]) or range_of(pieces[1]) or range_of(pieces[2]):
         return head
     if kinds(pieces[2][:2]) != ["NAME", "_EQUALS"] or not pieces[2][2:]:
         return head
@@ -148,7 +149,7 @@ def _body_and_range(head: Group) -> tuple[list[Item], Range] | None:
     if len(pieces) == 3 and kinds(pieces[0][:2]) == ["NAME", "_EQUALS"] and pieces[0][2:]:
         return pieces[2], (pieces[0][0], _end(pieces[0][2:]), _end(pieces[1]))
     if len(pieces) == 2:
-        first, second = map(_range, pieces)
+        first, second = map(range_of, pieces)
         if first and not second:
             return pieces[1], first
         if second and not first:
@@ -156,7 +157,7 @@ def _body_and_range(head: Group) -> tuple[list[Item], Range] | None:
     return None
 
 
-def _range(items: list[Item]) -> Range | None:
+def range_of(items: list[Item]) -> Range | None:
     """k = 1..n, k >= 1, k > 0, 0 <= k <= n, k in Z, or d|n."""
     if not items:
         return None
@@ -196,6 +197,8 @@ def _inside(bound: list[Item], comparison: str, step: str) -> list[Item]:
         return bound
     if step == "+" and kinds(bound) == ["NUMBER"] and len(at.value) < 10:
         return [at.part("NUMBER", str(int(at.value) + 1))]
+    if any(token.value.lower() in _NOT_WHOLE for token in flattened(bound)):
+        bound = [call(at, "floor" if step == "+" else "ceiling", bound)]
     return [bracket(at, bound), at.part("SIGN", step), at.part("NUMBER", "1")]
 
 

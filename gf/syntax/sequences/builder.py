@@ -84,6 +84,12 @@ class TermBuilder(Builder):
             self.places.setdefault(name, token.location)
             return Unknown(name, (0,) * len(arguments), arguments)
         kind: Literal["Sum", "Product"] = "Sum" if name == "<Sum>" else "Product"
+        if name in ("<Sum>", "<Product>") and arguments[1:] and isinstance(own := arguments[1], Name):
+            inner = (part for part in walk(arguments[0]) if isinstance(part, Iterated | OverDivisors))
+            if any(part.index == own.name for part in inner):
+                self.notation.notes.append(
+                    f"{token.location}: a sum or product inside this one runs over a new {own.name}"
+                )
         match name, arguments:
             case "<List>" | "<Divisors>", _:
                 return Function(name, arguments)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from gf.errors import InputError
 from gf.syntax.grammar.groups import Group, Item, arguments_of, bracket_at, grouped, kinds, lead, type_at, value_at
 from gf.syntax.grammar.tokens import Token, depth_change, joined, outermost, token_lines
 from gf.syntax.grammar.vocabulary import function_named
@@ -23,6 +24,10 @@ _PROCEDURE = re.compile(
     r"(?P<body>.*?)[\s;]*\bend(?: proc)?[;:]?\s*(?=\Z|seq)"
 )
 _LISTING = re.compile(r"(?<=[;:\n])\s*(?:seq\(|Table\[|Array\[|vector\(|for *\(n)[^\n]*\s*\Z")
+_LISTED = re.compile(  # The name in a listing that gives its terms as they are.
+    r"\s*(?:Array\[\s*(\w+)\s*,|(?:seq\(|Table\[|vector\([^,]*, *\w *,(?: *n--;)?|for *\([^,]*,[^,]*, *print1?\()"
+    r"\s*(\w+)[(\[]\w(?: ?- ?1)?[)\]]\s*[,)\"])"
+)
 _ARROW = re.compile(r"\b(\w+) *:= *(?:([a-z])|\(([a-z](?:, ?[a-z])*)\)) *->")
 _PATTERN = re.compile(r"(?<=[\[, ][a-z])_(?:Integer)?(?=[\],])")
 _MEMORY = re.compile(r"(?<=:=) *\w+\[[a-z]\] *=(?!=)")
@@ -62,10 +67,30 @@ def sentences(text: str, file: str | None, notes: list[str]) -> list[list[Clause
     return found
 
 
+def check_listing(text: str, name: str) -> None:
+    """A call such as seq(a(n), n=0..20) after the formula is passed over, so it must list just that sequence."""
+    if listing := _listing(_blanked(bare(text), _PROMPT, _COMMENT)):
+        listed = _LISTED.match(listing[0])
+        if not listed or (listed[1] or listed[2]) != name:
+            remedy = "Leave it out, and write what is wanted as a(n), as in 'a(n) = b(2*n), where b(n) = ...'."
+            raise InputError(f"the last call lists something other than {name}(n)", remedy)
+
+
+def _listing(text: str) -> re.Match[str] | None:
+    return _LISTING.search(text, len(text) - len(text.lstrip()) + 1)
+
+
+def _blanked(text: str, *patterns: re.Pattern[str]) -> str:
+    for pattern in patterns:
+        text = pattern.sub(lambda found: re.sub(r"[^\n]", " ", found[0]), text)
+    return text
+
+
 def _without_program(text: str) -> str:
-    wording = Wording(text)
-    for pattern in (_PROMPT, _COMMENT, _LISTING, _MEMORY, _PATTERN, *[_PARI_COMMENT] * (not _LATEX.search(text))):
-        wording.text = pattern.sub(lambda found: re.sub(r"[^\n]", " ", found[0]), wording.text)
+    wording = Wording(_blanked(text, _PROMPT, _COMMENT))
+    if listing := _listing(wording.text):
+        wording.blank(*listing.span())
+    wording.text = _blanked(wording.text, _MEMORY, _PATTERN, *[_PARI_COMMENT] * (not _LATEX.search(text)))
     if table := _TABLE.match(wording.text, len(wording.text) - len(wording.text.lstrip())):
         wording.blank(table.start(), table.start("body"))
         wording.blank(table.end("body"), table.end(), f" for n>={table[2] or table[3] or 1}")

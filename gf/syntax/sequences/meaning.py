@@ -84,8 +84,10 @@ class Meaning:
             self.notes.append(
                 f"{', '.join(parameters)} {'are free parameters' if parameters[1:] else 'is a free parameter'}"
             )
-        cases = (replace(case, body=_mirrored(case.body, {*parameters})) for case in problem.cases)
-        return replace(problem, cases=tuple(cases), parameters=tuple(parameters))
+        cases = tuple(replace(case, body=_mirrored(case.body, {*parameters})) for case in problem.cases)
+        if cases != problem.cases:
+            self.notes.append("binomial(u, v) with a parameter in v is read as binomial(u, u - v), as it is for u >= 0")
+        return replace(problem, cases=cases, parameters=tuple(parameters))
 
     def _called(self, name: str) -> str:
         return SEQUENCE if name == self.name else self.name if name == SEQUENCE else name

@@ -25,7 +25,7 @@ from gf.syntax.grammar.groups import Item, arguments_of, bracket_at, kinds, lead
 from gf.syntax.grammar.tokens import check_text, quoted
 from gf.syntax.grammar.vocabulary import INDEX_LETTERS, INFINITY, operator_named
 from gf.syntax.sequences.builder import FORM, TermBuilder, as_condition
-from gf.syntax.sequences.clauses import Clause, sentences
+from gf.syntax.sequences.clauses import Clause, check_listing, sentences
 from gf.syntax.sequences.isolation import solved
 from gf.syntax.sequences.meaning import Meaning
 from gf.syntax.sequences.notation import function_of
@@ -46,8 +46,8 @@ def parse_term_formula(text: str, file: str | None = None) -> TermFormula:
     notes: list[str] = []
     if not (found := sentences(text, file, notes)):
         raise InputError("no formula is given", FORM, Location(1, 1, file))
-    problem = _Reader(found, notes).problem()
-    return replace(problem, typed=text, notes=tuple(dict.fromkeys(notes)))
+    check_listing(text, (reader := _Reader(found, notes)).name)
+    return replace(reader.problem(), typed=text, notes=tuple(dict.fromkeys(notes)))
 
 
 def with_first_values(problem: TermFormula, values: Mapping[int, Term]) -> TermFormula:

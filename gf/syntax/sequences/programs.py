@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gf.errors import InputError
+from gf.syntax.formulas.operators import range_of
 from gf.syntax.grammar.groups import Group, Item, arguments_of, bracket, bracket_at, grouped, kinds, lead, levels, split
 from gf.syntax.grammar.tokens import quoted, token_lines
 from gf.syntax.grammar.vocabulary import operator_named
@@ -86,22 +87,45 @@ def _piecewise(name: Item, pieces: list[list[Item]]) -> list[Item] | None:
 def _subscripted(name: Item, pieces: list[list[Item]]) -> list[Item]:
     """Sum_{k=0..n, f(k)} and Sum_{k=0..n, k odd}. A condition becomes a range of 1 or 0 steps."""
     ranges: list[list[Item]] = []
-    known = {"n"}
-    for piece in pieces:
+    known, indices = {"n"}, set[str]()
+    for piece in _distributed(pieces):
         letters = {
             item.value for level in levels(piece) for item in level if item.type == "NAME" and not item.value[1:]
         }
-        is_condition = {"COMPARE", "_EQUALS"} & {*kinds(piece)} or any(i.value in (*PARITIES, "|") for i in piece)
+        is_condition = {"COMPARE", "_EQUALS"} & {*kinds(piece)} or any(i.value in (*PARITIES, "|", "≡") for i in piece)
         if len(pieces) == 2 and ranges and not is_condition:
             return _called(name, name.value[:-1], *pieces)
-        if ranges and is_condition and "_DOTS" not in kinds(piece) and letters <= known:
+        own = _ranges(name, piece)
+        bound = {found[0].value for found in map(range_of, own) if found}
+        if ranges and is_condition and "_DOTS" not in kinds(piece) and (letters <= known or bound <= indices):
             ranges.append([lead(name).part("NAME", FILTER), *spelt(name, "= 1..{}", piece)])
         elif len(pieces) == 1 and kinds(piece) == ["NAME"]:
             ranges.append([*piece, *spelt(name, "= -oo..oo")])
+        elif twice := bound & indices:
+            remedy = "Give each index one range, and then conditions, as in Sum_{i=0..n, j=0..n, i+j=n}."
+            raise InputError(f"{min(twice)} is given two ranges", remedy, lead(piece[0]).location)
         else:
-            ranges += _ranges(name, piece)
+            ranges, indices = ranges + own, indices | bound
         known |= letters
     return _called(name, name.value, *ranges)
+
+
+def _distributed(pieces: list[list[Item]]) -> list[list[Item]]:
+    """With a piece for each letter in 'i, j >= 1' and in '0 <= i, j <= n'."""
+    done: list[list[Item]] = []
+    for piece in pieces:
+        if len(piece) < 3 or piece[0].type != "NAME" or piece[1].type not in ("COMPARE", "_EQUALS"):
+            done.append(piece)
+            continue
+        letters, low = piece[:1], []
+        while done and kinds(done[-1]) == ["NAME"]:
+            letters.insert(0, done.pop()[0])
+        is_open = done and kinds(done[-1]) == ["NUMBER", "COMPARE", "NAME"] and done[-1][2].value != "n"
+        if is_open and {done[-1][1].value, piece[1].value} <= {"<", "<="}:
+            *low, first = done.pop()
+            letters.insert(0, first)
+        done += [[*low, letter, *piece[1:]] for letter in letters]
+    return done
 
 
 def _ranges(at: Item, piece: list[Item]) -> list[list[Item]]:
@@ -124,7 +148,8 @@ def _ranges(at: Item, piece: list[Item]) -> list[list[Item]]:
 def _coefficient(name: Item, pieces: list[list[Item]]) -> list[Item]:
     body, *rest = pieces
     if kinds(body) == ["NAME", "OPEN"] and body[0].value.lower() in ("series", "taylor"):
-        body = arguments_of(bracket_at(body, 1) or bracket(name, []))[0]
+        body, *point = arguments_of(bracket_at(body, 1) or bracket(name, []))
+        rest = rest if not point or [item.value for item in point[0][1:]] in ([], ["=", "0"]) else []
     if len(rest) == 1 and (listed := bracket_at(rest[0], 0)) and listed.value == "{":  # {x, 0, n}
         variable, *others = arguments_of(listed)
         rest = [variable, others[1]] if len(others) == 2 and [item.value for item in others[0]] == ["0"] else []

@@ -16,10 +16,11 @@ from gf.syntax.grammar.groups import (
     lead,
     power_end,
     split,
+    type_at,
     value_at,
 )
 from gf.syntax.grammar.tokens import quoted
-from gf.syntax.grammar.vocabulary import operator_named
+from gf.syntax.grammar.vocabulary import function_named, operator_named
 from gf.syntax.sequences.programs import coefficient, spelt
 
 LOGIC = {"and": "_AND", "or": "_OR", "not": "NOT"}
@@ -44,7 +45,7 @@ def _is_boundary(item: Item) -> bool:
 
 def with_remainders(items: list[Item]) -> list[Item]:
     """With % for the sign mod. How far that reaches must be clear, as for a quotient that is rounded after a sum."""
-    renamed = {}
+    items, renamed = _with_congruences(items), {}
     for segment in split(items, _is_boundary):
         for position, item in enumerate(segment):
             group, before = bracket_at(segment, position + 1), segment[:position]
@@ -60,13 +61,33 @@ def with_remainders(items: list[Item]) -> list[Item]:
     return [renamed.get(id(item), item) for item in items]
 
 
+def _with_congruences(items: list[Item]) -> list[Item]:
+    """k == 1 mod 3 is k == 1 (mod 3). In k == n mod 2, k could also be the remainder."""
+    cuts = [-1, *(i for i, item in enumerate(items) if _is_boundary(item) or item.value == "≡"), len(items)]
+    for before, at, end in reversed(list(zip(cuts, cuts[1:], cuts[2:]))):
+        left, sign, right = items[before + 1 : at], items[at].value, items[at + 1 : end - 2]
+        if sign not in ("=", "==", "!=", "<>", "≡") or not right or items[end - 2].value != "mod":
+            continue
+        has_remainder = any(token.value.lower() in ("mod", "%") for token in flattened(left))
+        if has_remainder or kinds(left) == ["NUMBER"] and sign != "≡" or value_at(items, end) == "..":
+            continue
+        if sign != "≡" and not {*kinds(right)} <= {"SIGN", "NUMBER"}:
+            remedy = "Write k == n (mod 2) for a congruence, and k == (n mod 2) for the remainder."
+            raise InputError("this could be a congruence, or a remainder", remedy, lead(items[end - 2]).location)
+        items = [*items[: end - 2], bracket(items[end - 2], items[end - 2 : end]), *items[end:]]
+    return items
+
+
 def with_coefficients(items: list[Item], defined: Collection[str]) -> list[Item]:
     """A coefficient is taken of all up to the last term that has its variable, before another is taken."""
     for position in reversed(range(len(items))):
         before = items[position - 1].value if position and items[position - 1].type == "NAME" else ""
         if before in defined or len(before) > 1 and not before.endswith("_") and before not in LOGIC:
             continue
-        if not (group := bracket_at(items, position)) or group.value != "[" or not (powers := _powers(group.items)):
+        if not (group := bracket_at(items, position)) or group.value != "[":
+            continue
+        if not (powers := _powers(group.items)):
+            _refuse_doubtful(group, items[position + 1 :])
             continue
         start = position + 1 + (value_at(items, position + 1) == "*")
         ends = list(_term_ends(items, start))
@@ -75,6 +96,17 @@ def with_coefficients(items: list[Item], defined: Collection[str]) -> list[Item]
             end = next(end for end in ends if end > max(uses, default=start))
             items[position:end] = [bracket(group, [*powers[1], *coefficient(group, items[start:end], powers[0])])]
     return items
+
+
+def _refuse_doubtful(group: Group, rest: list[Item]) -> None:
+    """[x^n-1] f(x) and [r^n] f(r) would pass for products."""
+    is_power = kinds(group.items[:2]) == ["NAME", "_POWER"] and type_at(group.items, 2) != "NUMBER"
+    is_beside = type_at(rest, 0) in ("NAME", "NUMBER", "OPEN") and not _is_boundary(rest[0])
+    if is_power and is_beside and not any(map(_is_boundary, group.items)) and _uses(rest, [group.items[0].value]):
+        remedy = "Write [x^(n-1)] f for a coefficient, in x, y, z, t or q. For a product, write * after the bracket."
+        raise InputError(
+            "the bracket before this could take a coefficient, or only group", remedy, lead(rest[0]).location
+        )
 
 
 def _uses(items: list[Item], variables: list[str]) -> bool:
@@ -101,6 +133,7 @@ def _powers(items: list[Item]) -> tuple[list[tuple[Item, list[Item]]], list[Item
     position = 0
     while position < len(above):
         base, end = above[position], power_end(above, position + 1)
+        end += bool(bracket_at(above, end)) and end > position + 2 and bool(function_named(above[end - 1].value))
         letters = [item for item in base.items if item.value != "*"] if isinstance(base, Group) else [base]
         if not letters or not all(item.type == "NAME" and item.value in "xyztquvws" for item in letters):
             return None

@@ -104,7 +104,12 @@ SPELLINGS = {
     "1 1 2 3 5 7": ["n*a(n) = Sum_{k=1..n} sigma(k)*a(n-k), a(0) = 1", "[x^n] Product_{k>=1} 1/(1-x^k)"],
     "0 2 4 8 12 18": ["a(n) = Sum_{k=0..n} |n-2k|"],
     "2 2 5 16 65 326": ["a(n) = floor(e*n!)"],
-    "1 2 4 7 11 16": ["a(n) = Sum_{k=1..n} k + 1"],
+    "1 2 4 7 11 16": ["a(n) = Sum_{k=1..n} k + 1", "a[n_] := n (n+1)/2 + 1", "a := n -> n*(n+1)/2 + 1"],
+    "0 0 0 1 1 3": ["a(n) = Sum_{0<k<n/2} k", "a(n) = Sum_{n/2<k<=n} (n-k)", "a(n) = Sum_{i+j=n, i<j} i"],
+    "0 0 0 1 6 21": ["a(n) = Sum_{i+j+k=n, i,j,k>=1} i*j*k", "a(n) = [x^floor(2*n/2)] x^3/(1-x)^6"],
+    "0 1 9 36 100 225": ["a(n) = Sum_{0<=i,j<=n} i*j", "f[n_] := Sum[k^3, {k, n}]; Array[f, 20, 0]"],
+    "0 1 4 8 15 21": ["a(n) = Sum_{j=1..n} Sum_{k=1..n, k|j} k", "a(n) = Sum_{k=1..n, d|k} d"],
+    "0 1 1 1 5 5": ["a(n) = Sum_{k=0..n, k == 1 mod 3} k", "a(n) = Sum_{k=0..n, k ≡ -2 mod 3} k"],
 }
 
 
@@ -149,6 +154,11 @@ def test_spellings(expected, text):
         ("a(n) = Fibonacci(n)*phi^n", "'phi' is not defined"),
         ("a(n) = Sum_{k=0..n} b(k), where b(k) = k*b(k-1)", "by itself"),
         ("T(n,k) = binomial(n,k)", "two indices"),
+        ("a(n) = Sum_{i=1..n, i+j=n} 1", "two ranges"),
+        ("a(n) = Sum_{k=0..n, k == n mod 2} k", "a congruence, or a remainder"),
+        ("a(n) = [x^n-1] (1+x)^(3*n)", "could take a coefficient"),
+        ("a[n_] := Binomial[2n,n]; Table[a[n]/(n+1), {n,0,20}]", "lists something other"),
+        ("a:= n-> binomial(2*n,n): b:= n-> a(n)^2: seq(a(n), n=0..20);", "lists something other"),
     ],
 )
 def test_refusals(text, cause):
@@ -180,6 +190,9 @@ def test_limits(text):
         ("a(n) = Sum_{k=0..n} binomial(m,k)", "m is a free parameter"),
         ("a(n) = Sum_{k=0..n} 1/(s+k)", "divides by 0 where s = 0 or s + 1 = 0"),
         ("a(n) = Fibonacci(n)/n for n >= 1", "begins at a(1)"),
+        ("a[n_] := Round[n/2]", "round(1/2) is taken to be 1"),
+        ("a(n) = binomial(n+r,r)", "is read as binomial(u, u - v)"),
+        ("a(n) = Sum_{j=1..n} Sum_{k=1..n, j|k} k", "runs over a new j"),
     ],
 )
 def test_notes(text, note):
