@@ -12,8 +12,9 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from gf.errors import Fault, OnlyDFinite, OutOfReach
+from gf.errors import Fault, InputError, OnlyDFinite, OutOfReach
 from gf.lazy import lazy
+from gf.problems.recurrence import RecurrenceProblem
 from gf.problems.term_formula import TermFormula
 from gfkit.sources.base import Source
 from kernel.proof.certificate import Certificate
@@ -24,12 +25,16 @@ from kernel.proof.statements.pair import Pair, are_equal, start_of
 from kernel.recurrences.chains import NotMine, RecurrenceProof, from_algebraic
 
 if TYPE_CHECKING:
+    from gf.syntax.sequences import parser
     from kernel.proof.links import same_problem
     from kernel.proof.statements import avoidance
+    from kernel.proof.statements import term_formula as formulas
     from kernel.recurrences import term_formulas
     from kernel.solver import Proof
 else:
     avoidance = lazy("kernel.proof.statements.avoidance")
+    formulas = lazy("kernel.proof.statements.term_formula")
+    parser = lazy("gf.syntax.sequences.parser")
     same_problem = lazy("kernel.proof.links.same_problem")
     term_formulas = lazy("kernel.recurrences.term_formulas")
 
@@ -158,7 +163,7 @@ def _by_proof(left: Side, right: Side, seen: Agreement) -> Agreement:
         if not seen.mismatch and same_problem.are_the_same(pair.left.subject(), pair.right.subject()):
             return _proved(seen, pair, same_problem.SameProblem(), EqualFrom(0), "since the problems are the same")
         if left.parameters or right.parameters:
-            return _by_identity(seen, pair)
+            return _by_identity(seen, Pair(_as_formula(pair.left), _as_formula(pair.right), pair.start))
     try:
         return _by_both_sides(left, right, seen)
     except OutOfReach as reason:
@@ -166,6 +171,16 @@ def _by_proof(left: Side, right: Side, seen: Agreement) -> Agreement:
             if left.statement and right.statement:
                 return _by_identity(seen, pair)
         raise reason
+
+
+def _as_formula(statement: Statement) -> Statement:
+    """A text such as a(n) = 2^n is read as a recurrence, and is a formula too. Only square brackets may differ."""
+    problem = getattr(statement, "problem", None)
+    if isinstance(problem, RecurrenceProblem) and problem.typed and not problem.values and "[" not in problem.typed:
+        with suppress(InputError):
+            if (found := formulas.TermStatement(parser.parse_term_formula(problem.typed))).start == start_of(statement):
+                return found
+    return statement
 
 
 def _by_identity(seen: Agreement, pair: Pair) -> Agreement:

@@ -137,3 +137,9 @@ def test_closed_forms_with_parameters(text, formula):
     result = gfkit.recurrence(f"a(n) = {text}")
     assert f"formula: a(n) = {formula}" in str(result) and is_accepted(result)
     assert result.terms(7) == gfkit.count(f"a(n) = {text}", 7)
+
+
+def test_parameters_against_a_closed_form_that_is_read_as_a_recurrence():
+    left = "Sum_{k=0..n} binomial(n,k)*x^k*(2-x)^(n-k)"
+    assert gfkit.check(gfkit.verify(left, equals="a(n) = 2^n").certificate).status == "proved"
+    assert gfkit.verify(left, equals="a(n) = 2^n + binomial(n,30)").status == "refuted"
