@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from gf.algebra.precursive import PRecursive
 from gf.errors import InputError, OutOfReach
+from gf.expansion.sequences.terms import value_of
 from gf.explicit import search
 from gf.explicit.fitting import Explicit
 from gf.holonomic.equality import equal_from
 from gf.lazy import lazy
-from gf.problems.expression import Iterated
-from gf.problems.term_formula import TermFormula
-from gf.problems.traversal import fold
+from gf.problems.expression import Expression, Iterated
+from gf.problems.term_formula import INDEX, TermFormula
+from gf.problems.traversal import children, fold
 from gf.progress import reading_remarks
 from gf.syntax.sequences.parser import parse_term_formula
 from gf.syntax.sequences.printer import tree_text
@@ -38,11 +40,14 @@ else:
 LONGEST = 2000  # Characters. A longer formula helps nobody.
 PROOF_SECONDS = 10.0  # For nested sums.
 _MOST_PROOFS = 3
+_FAR, _MOST_PASSED, _REMAINDERS = 10**6, 200, 6
 
 
 def proved_formula(sequence: PRecursive, problem: object = None) -> Explicit | None:
     """The recurrence should be of the least order. A `problem` that is itself a sum comes after any closed form."""
-    for found, is_proved in islice(_candidates(sequence, problem), _MOST_PROOFS):
+    for candidate, is_proved in islice(_candidates(sequence, problem), _MOST_PROOFS):
+        if not (found := _with_forward_ranges(candidate)):
+            continue
         if is_proved:
             return found
         if len(text := tree_text(found.tree)) <= LONGEST:
@@ -83,6 +88,27 @@ def _candidates(sequence: PRecursive, problem: object) -> Iterator[tuple[Explici
     if tail and formula and is_writable(formula):
         yield Explicit(formula, tail.start), True
     yield from ((found, False) for found in search.sums(sequence, formula=formula))
+
+
+def _with_forward_ranges(found: Explicit) -> Explicit | None:
+    """From an n on which SymPy agrees: to it, a sum that ends more than 1 below its start is not empty."""
+    if not _runs_backwards(found.tree, {INDEX: _FAR}):
+        for start in range(found.valid_from, found.valid_from + _MOST_PASSED):
+            if not any(_runs_backwards(found.tree, {INDEX: n}) for n in range(start, start + _REMAINDERS)):
+                return replace(found, valid_from=start)
+    return None
+
+
+def _runs_backwards(node: Expression, indices: dict[str, int]) -> bool:
+    """The limits are about linear, so only the ends of the ranges around them are tried."""
+    if not isinstance(node, Iterated) or not node.first or not node.last:
+        return any(_runs_backwards(part, indices) for part in children(node))
+    try:
+        low, high = (value_of(end, indices) for end in (node.first, node.last))
+    except InputError:
+        return True
+    ends = (low, high) if low <= high else ()
+    return high < low - 1 or any(_runs_backwards(node.body, {**indices, node.index: end}) for end in ends)
 
 
 def _sequence_of(text: str) -> PRecursive:

@@ -109,3 +109,8 @@ def test_each_recurrence_of_the_order_1_has_a_formula(above, below, scale):
     ratios = [sympy.sympify(f"{scale}*{top}/({bottom})").subs(n, k) for k in range(4, 9)]
     assert result.terms(9)[9] == 5 * prod(ratios)
     assert_each_form_gives(result, result.terms(9))
+
+
+@pytest.mark.parametrize("text", ["a(n) = Sum_{k=5..n} 2^k/k!", "a(n) = Sum_{k=0..n-3} binomial(n,k)^3*2^k"])
+def test_a_formula_starts_where_sympy_reads_its_ranges_alike(text):
+    assert_each_form_gives(gfkit.recurrence(text), gfkit.count(text, 8))
