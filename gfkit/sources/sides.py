@@ -160,8 +160,9 @@ def _by_proof(left: Side, right: Side, seen: Agreement) -> Agreement:
     """Raises OutOfReach with the reason of the most general method."""
     if left.statement and right.statement:
         pair = Pair(left.statement, right.statement, seen.start)
-        if not seen.mismatch and same_problem.are_the_same(pair.left.subject(), pair.right.subject()):
-            return _proved(seen, pair, same_problem.SameProblem(), EqualFrom(0), "since the problems are the same")
+        if not seen.mismatch and same_problem.are_the_same(*(subjects := (pair.left.subject(), pair.right.subject()))):
+            way = same_problem.SameProblem()
+            return _proved(seen, pair, way, way.follow(subjects), "since the problems are the same")
         if left.parameters or right.parameters:
             return _by_identity(seen, Pair(_as_formula(pair.left), _as_formula(pair.right), pair.start))
     try:

@@ -24,8 +24,8 @@ from kernel.proof.statements.avoidance import ClassProblem
 @dataclass(frozen=True)
 class SameProblem:
     def follow(self, subject: object) -> EqualFrom:
-        require(are_the_same(*expect(subject, tuple)), "the problems are not the same")
-        return EqualFrom(0)
+        require(are_the_same(*(sides := expect(subject, tuple))), "the problems are not the same")
+        return EqualFrom(0, "wherever the formula has a value" if isinstance(sides[0], TermFormula) else None)
 
     def as_json(self) -> dict[str, Any]:
         return {"kind": "same_problem"}

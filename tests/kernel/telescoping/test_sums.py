@@ -143,3 +143,8 @@ def test_parameters_against_a_closed_form_that_is_read_as_a_recurrence():
     left = "Sum_{k=0..n} binomial(n,k)*x^k*(2-x)^(n-k)"
     assert gfkit.check(gfkit.verify(left, equals="a(n) = 2^n").certificate).status == "proved"
     assert gfkit.verify(left, equals="a(n) = 2^n + binomial(n,30)").status == "refuted"
+
+
+def test_the_same_formula_twice_is_not_said_to_have_a_value():
+    result = gfkit.verify("Sum_{k=0..n} 1/(k-500)", equals="Sum_{j=0..n} 1/(j-500)")
+    assert result.status == "proved" and "wherever the formula has a value" in str(result)
