@@ -150,15 +150,26 @@ def _split(text: str) -> list[str]:
         text = re.sub(_DASH, "-", re.sub(_TEX_SPACE, "", " ".join(text.split()))).replace(" - ", "-")
         text = re.sub(_UNDERLINED, lambda found: f"[{found[1] or found[2] or ''}]", text).replace("\u0332", "")
     words: list[str] = []
-    for item in re.split(r"[,;{}]", re.sub(r"\[[0-9 ]*\]", lambda found: found[0].replace(" ", ""), text)):
+    for item in re.split(r"[,;{}]", re.sub(r"\[[0-9 ]*\]", _closed_up, text)):
         pieces = item.split()
         if "[" in item and any(len(piece) == 1 for piece in pieces):
             pieces = ["".join(pieces)]
         if "[" in item and len(pieces) > 1 and (is_tex or _may_be_blocks(pieces)):
-            cause = f"it is not clear whether {' '.join(pieces)[:40]} is one pattern or several"
-            raise InputError(cause, "Take the space out, or put a comma in its place.")
+            raise _one_or_several(" ".join(pieces), "Take the space out, or put a comma in its place.")
         words += pieces
     return words
+
+
+def _closed_up(block: re.Match[str]) -> str:
+    """Spaces in brackets may stand between letters, but [102 201] looks like a list."""
+    pieces = block[0][1:-1].split()
+    if len(pieces) > 1 and any(len(piece) > 1 for piece in pieces):
+        raise _one_or_several(block[0], _BRACKETS)
+    return f"[{''.join(pieces)}]"
+
+
+def _one_or_several(text: str, remedy: str) -> InputError:
+    return InputError(f"it is not clear whether {text[:40]} is one pattern or several", remedy)
 
 
 def _may_be_blocks(pieces: list[str]) -> bool:

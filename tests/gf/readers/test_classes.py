@@ -73,7 +73,9 @@ def test_bad_patterns_are_refused(text):
         read_class(text)
 
 
-@pytest.mark.parametrize("text", ["I([01] 23)", "I([01] [10])", "Cay([123] [456])", r"I(\underline{012} 210)"])
+@pytest.mark.parametrize(
+    "text", ["I([01] 23)", "I([01] [10])", "Cay([123] [456])", r"I(\underline{012} 210)", "I([102 201])"]
+)
 def test_a_space_that_may_lie_inside_a_pattern_is_refused(text):
     with pytest.raises(InputError, match="one pattern or several"):
         read_class(text)
