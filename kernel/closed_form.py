@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from flint import fmpq_mpoly, fmpz, fmpz_mpoly
 
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.polynomial import ring
 from gf.algebra.ratio import multivariate, rational_ring
+from gf.problems.record import record
 
 
-@dataclass(frozen=True)
+@record
 class ClosedForm:
     """Polynomials in x, and any marks. The square root is the power series whose lowest term is positive."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,7 @@ from gf.expansion.solution import Expansion
 from gf.expansion.system import System, needed_for_last
 from gf.expansion.terms import affordable_equation_terms, count_equations, equation_rows
 from gf.lazy import lazy
+from gf.problems.record import record
 from gf.problems.rule import Rule
 from kernel.proof import bivariate
 from kernel.proof.certificate import Certificate
@@ -66,7 +67,7 @@ MOST_POINTS = 3  # Numbers for the marks at which a search starts.
 DIAGNOSED_TERMS = 1000
 
 
-@dataclass(frozen=True)
+@record
 class Paragraph:
     """A sentence that explains a proof, and the lines shown below it as text and, where they differ, as LaTeX."""
 
@@ -78,7 +79,7 @@ class Paragraph:
 SUMS = Paragraph("Set every mark to 1.")
 
 
-@dataclass(frozen=True)
+@record
 class Proof:
     """`series` is None for a series with marks, which is then `marked`.
 

@@ -9,11 +9,12 @@ at a *stage*: an uncounted label on the same level that holds the variables stil
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from gf.counting.summation import Summation, plan_summation
 from gf.errors import Location
 from gf.problems.expression import Binary, Call, Comparison, Condition, Expression, Junction, Name, Number, Product, Sum
+from gf.problems.record import record
 from gf.problems.rule import Child, Head, Loop, Production, Rule, may_fail
 from gf.problems.traversal import names_in
 from gf.progress import report
@@ -25,7 +26,7 @@ class Unsuitable(Exception):
     """The rule cannot be counted in arrays of this kind, or may have an error. The exact count has the last word."""
 
 
-@dataclass(frozen=True)
+@record
 class Move:
     source: str
     parameters: tuple[str, ...]
@@ -43,7 +44,7 @@ class Move:
         return (*self.parameters, *(loop.variable for loop in self.loops))
 
 
-@dataclass(frozen=True)
+@record
 class Schedule:
     """Time runs in ticks: a level has one for the rule's labels, and one for each depth of stages."""
 

@@ -34,6 +34,7 @@ from gf.problems.expression import (
     Product,
     Sum,
 )
+from gf.problems.record import record
 from gf.problems.rule import Child
 from gf.problems.traversal import names_in
 from gf.syntax.trees.arithmetic import constant_value
@@ -44,7 +45,7 @@ _MOST_CUTS = 40
 _ONE = Fraction(1)
 
 
-@dataclass(frozen=True)
+@record
 class Summation:
     """How to split one range into runs."""
 

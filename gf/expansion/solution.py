@@ -12,13 +12,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
 
 from flint import fmpq_mpoly, fmpq_poly
 
 from gf.algebra.ratio import variables_of
 from gf.errors import InputError
 from gf.expansion.system import Atom, System
+from gf.problems.record import record
 
 MOST_FORCED_TERMS = 16
 DIVISOR_TERMS = (256, 64, 16)  # Where a divisor must show a term: with no, one, or more catalytic variables.
@@ -45,7 +45,7 @@ Terms = dict[tuple[int, tuple[Atom, ...]], fmpq_mpoly]
 """The sum of coefficient x^lag (product of tails of atoms), keyed by (lag, atoms)."""
 
 
-@dataclass(frozen=True)
+@record
 class CoefficientEquation:
     """`divisor` T = `terms`."""
 

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from typing import TYPE_CHECKING
 
 from flint import fmpq_poly, fmpz_mpoly, nmod_poly
 
@@ -23,10 +24,16 @@ from gf.algebra.polynomial import XF, coefficients_in_f, from_coefficients, prim
 from gf.errors import InputError, OutOfReach
 from gf.guessing.evidence import Demand, Evidence, Guessed, Spare
 from gf.guessing.sample import MOST_FITTED, MOST_WIDTH, Sample
-from gf.holonomic.expand import NEWTON_TERMS, algebraic_terms
+from gf.lazy import lazy
 from gf.progress import report
 
+if TYPE_CHECKING:
+    from gf.holonomic import expand
+else:
+    expand = lazy("gf.holonomic.expand")
+
 EVIDENT_TERMS = 10
+_SUBSTITUTED_TERMS = 400
 # The (p, q) for which the roots of 1 + p x + q x^2 are roots of unity.
 _EVIDENT = ((0, -1), (0, 1), (-2, 1), (2, 1), (1, 1), (-1, 1))
 
@@ -160,12 +167,12 @@ def _reproduces(series: AlgebraicSeries, terms: Sequence[Term]) -> bool:
     If P_F has the valuation v < N at the N terms, they start a root exactly when P vanishes there to the order N + v.
     That costs a third of an expansion by Newton's iteration, but more than one by a recurrence when N is large.
     """
-    if len(terms) <= NEWTON_TERMS:
+    if len(terms) <= _SUBSTITUTED_TERMS:
         given, rows = power_series.from_terms(terms), [fmpq_poly(c) for c in coefficients_in_f(series.polynomial)]
         slope = power_series.substitute([c * j for j, c in enumerate(rows)][1:], given, min(len(terms), 24))
         if (valuation := power_series.valuation(slope)) is not None:
             return bool(power_series.substitute(rows, given, len(terms) + valuation) == 0)
-    return algebraic_terms(series, len(terms) - 1) == list(terms)
+    return expand.algebraic_terms(series, len(terms) - 1) == list(terms)
 
 
 def _spread(series: AlgebraicSeries, sample: Sample, terms: Sequence[Term]) -> AlgebraicSeries:

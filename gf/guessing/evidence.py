@@ -8,7 +8,6 @@ stays bounded. So the terms of a Beatty sequence are worth next to nothing, howe
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from math import inf, log10
 from typing import Literal, NamedTuple
@@ -16,6 +15,7 @@ from typing import Literal, NamedTuple
 from flint import fmpq
 
 from gf.algebra.numbers import Term, to_fmpq
+from gf.problems.record import record
 
 LEAST_SPARE = 3
 ENOUGH_DIGITS = 5
@@ -52,7 +52,7 @@ class Guessed:
         return self.evidence.terms
 
 
-@dataclass(frozen=True)
+@record
 class Demand:
     """What a guess must predict: `spare` terms, or by default enough digits.
 

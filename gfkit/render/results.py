@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 from gf.errors import Status
+from gf.problems.record import record
 from gfkit.render.typesetting import display, prose
 
 
-@dataclass(frozen=True)
+@record
 class Subject:
     """What a result is about, where the input alone does not show it: a line of text, and fields for JSON."""
 

@@ -13,6 +13,7 @@ from gf.algebra.numbers import Term
 from gf.errors import OutOfReach, Status
 from gf.lazy import lazy
 from gf.plain.budget import Budget
+from gf.problems.record import record
 from gf.residues.projection import require_room_for_terms
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import SAMPLE, expanded, reduced, warn_of_no_primes
@@ -74,7 +75,7 @@ class AnswerSource(Source):
         raise OutOfReach("a result was passed in place of its problem")
 
 
-@dataclass(frozen=True)
+@record
 class Origin:
     """A result is about this series of this source, and has one of these proofs."""
 

@@ -7,13 +7,14 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Set
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from gf import limits
 from gf.errors import InputError, LimitError, OutOfReach
 from gf.lazy import lazy
+from gf.problems.record import record
 from gf.problems.terms import Terms
 from gf.progress import report
 from gfkit.deadline import in_time, time_limit, waited
@@ -66,7 +67,7 @@ _SHORT = 5000
 _LONGEST_ENTRY = 2_000_000
 
 
-@dataclass(frozen=True)
+@record
 class Unread:
     """A text, or a file's bytes, which may take long to read. `oeis` and `online` say where A-numbers are looked up."""
 
@@ -109,7 +110,7 @@ def looked_up(value: SourceLike, oeis: str | os.PathLike[str] | None = None, onl
     return value
 
 
-@dataclass(frozen=True)
+@record
 class _Varied:
     value: SourceLike
     words: int | None

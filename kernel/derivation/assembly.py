@@ -8,10 +8,11 @@ express splits its source type, and the assembly starts again.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import gcd, lcm
 
 from gf.errors import OutOfReach
+from gf.problems.record import record
 from kernel.derivation.effort import MOST_TYPES
 from kernel.derivation.forms import Form, minus, negation, shifted, support, times, variable
 from kernel.derivation.invariants import analysed
@@ -39,7 +40,7 @@ _MOST_GENERATIONS = 4
 _LARGEST_START = 1000  # Labels that are never below this are shifted down.
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     """The choices of one attempt.
 
@@ -52,7 +53,7 @@ class Plan:
     fewest: int = 2
 
 
-@dataclass(frozen=True)
+@record
 class LinearSystem:
     """`terms` has, for each target, source and jump, the operator without its factor x^jump.
 

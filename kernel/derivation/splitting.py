@@ -8,11 +8,12 @@ levels and their children, so every count stays the same.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 from math import gcd, lcm
 
 from gf.errors import OutOfReach
+from gf.problems.record import record
 from kernel.derivation.effort import MOST_CASES, spend
 from kernel.derivation.forms import (
     Form,
@@ -33,7 +34,7 @@ from kernel.derivation.polyhedra import EMPTY, Region, bounds, few_values, is_em
 from kernel.derivation.system import Coordinate, NodeType, Transition, WeightedSystem
 
 
-@dataclass(frozen=True)
+@record
 class Cell:
     """The nodes that pass `tests` and whose coordinate `axis` is a value of `image`.
 

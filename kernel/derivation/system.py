@@ -15,6 +15,7 @@ from fractions import Fraction
 
 from gf.algebra.graphs import reachable
 from gf.errors import Location, OutOfReach
+from gf.problems.record import record
 from kernel.derivation.effort import MOST_TYPES
 from kernel.derivation.forms import Form, Substitution, renumbering, substituted, support, trimmed
 from kernel.derivation.polyhedra import Region, equalities, pulled_back
@@ -23,7 +24,7 @@ from kernel.derivation.weights import Weight
 ROOT, COUNT, FAULT = range(3)
 
 
-@dataclass(frozen=True)
+@record
 class Coordinate:
     """It stands in for the parameter at `position`, and equals an affine form in the parameters, over a denominator."""
 
@@ -32,7 +33,7 @@ class Coordinate:
     denominator: int = 1
 
 
-@dataclass(frozen=True)
+@record
 class NodeType:
     """Some nodes of one name. Every node lies in `domain`, and (1, level, v1, ..., vd) in the span of `lattice`.
 
@@ -62,7 +63,7 @@ class NodeType:
 SPECIAL_TYPES = (NodeType(""),) * 3
 
 
-@dataclass(frozen=True)
+@record
 class Clock:
     """A coordinate that equals speed * level + start, and so needs no catalytic variable."""
 
@@ -71,7 +72,7 @@ class Clock:
     start: Fraction
 
 
-@dataclass(frozen=True)
+@record
 class Transition:
     """With a `flaw`, the transition only contains the true one: a value that is not affine was left free."""
 

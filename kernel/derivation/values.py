@@ -29,6 +29,7 @@ from gf.problems.expression import (
     Product,
     Sum,
 )
+from gf.problems.record import record
 from gf.problems.traversal import names_in
 from gf.syntax.printing.text import condition_text, expression_text
 from gf.syntax.trees.arithmetic import constant_value
@@ -41,7 +42,7 @@ from kernel.derivation.weights import Weight, content, number
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
+@record
 class Case:
     """Some integer points, in the first `width` variables."""
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import importlib
 import pkgutil
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from gf.errors import InputError, OutOfReach
+from gf.problems.record import record
 from kernel.proof.chain import Link, Rejected, Statement
 from kernel.proof.fields import damaged, field
 
@@ -20,7 +20,7 @@ VERSION = 3
 _FLAT = (["rule", "witness", "polynomial"], ["equations", "witness", "polynomial"])
 
 
-@dataclass(frozen=True)
+@record
 class Certificate:
     """The claim is the last link. It stands apart because it is what the reader is told."""
 

@@ -23,6 +23,7 @@ from gf.algebra.numbers import from_fmpq
 from gf.algebra.ratio import collect, univariate, variables_of
 from gf.errors import OutOfReach
 from gf.expansion.solution import Expansion
+from gf.problems.record import record
 from kernel.proof.reduction import Reduction, X, Y
 from kernel.proof.symbols import Section
 from kernel.proof.truncation import Truncation, order_at, two_factors
@@ -33,7 +34,7 @@ T = TypeVar("T")
 Modulus = Counter[str]  # a product of small factors: the exponent of each, by the label of its polynomial
 
 
-@dataclass(frozen=True)
+@record
 class Congruence:
     polynomial: fmpq_mpoly
     modulus: Modulus

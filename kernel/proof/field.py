@@ -37,7 +37,7 @@ class Field:
     def __init__(self, generator: AlgebraicSeries, marked: fmpz_mpoly | None = None, numbers: Iterable[int] = ()):
         self.generator, self.numbers = generator, dict(enumerate(numbers, 2))
         self.polynomial = embed(generator.polynomial if marked is None else marked)
-        self.ring = self.polynomial.context()
+        self.ring, self._roots = self.polynomial.context(), dict[int, fmpq_poly]()
         self._leading = self.polynomial // self.ring.gen(T) ** generator.degree
 
     def constant(self, polynomial: fmpq_poly) -> Ratio:
@@ -75,7 +75,9 @@ class Field:
             return None
         parts = collect(element.numerator.subs(self.numbers), [T])
         rows = [univariate(parts.get((k,), self.ring.constant(0)), X) for k in range(self.generator.degree)]
-        top = power_series.substitute(rows, self.generator.series(length + shift), length + shift)
+        if length + shift not in self._roots:
+            self._roots[length + shift] = self.generator.series(length + shift)
+        top = power_series.substitute(rows, self._roots[length + shift], length + shift)
         if not top.truncate(shift).is_zero():
             return None
         return top.right_shift(shift).mul_low(power_series.inverse(bottom.right_shift(shift), length), length)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from flint import fmpz_mpoly
 
 from gf.algebra.algebraic import AlgebraicSeries
+from gf.problems.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Element:
     """numerator(x, T)/(denominator(x) dP/dT), where T is the witness's generator and P its polynomial."""
 
@@ -18,7 +18,7 @@ class Element:
     denominator: fmpz_mpoly
 
 
-@dataclass(frozen=True)
+@record
 class Witness:
     """Keys are labels, as in `Reduction.labels` and `Congruences.factors`. Polynomials in y are lists, from y^0 up.
 

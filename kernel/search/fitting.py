@@ -7,7 +7,6 @@ series as N(x, T)/(d(x) dP/dT): a Hermite-Pade problem for each. More primes the
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import reduce
 
 from flint import fmpz_mpoly, fmpz_poly, nmod_mpoly_ctx, nmod_poly
@@ -19,6 +18,7 @@ from gf.algebra.lifting import lifts
 from gf.algebra.pade import relations
 from gf.algebra.polynomial import XF, coefficients_in_f, from_coefficients
 from gf.algebra.primes import combine, primes_worth, reconstruct
+from gf.problems.record import record
 from kernel.proof.witness import Element
 
 DEGREES = (1, 2, 4, 8, 16, 24, 36, 54, 84)
@@ -29,7 +29,7 @@ TRIALS = 2  # beyond that, so many: the likeliest, and the others in turn
 Row = list[nmod_poly]
 
 
-@dataclass(frozen=True)
+@record
 class Parametrisation:
     """T is the sum of weights[j] times the j-th series."""
 
@@ -38,7 +38,7 @@ class Parametrisation:
     elements: list[Element]
 
 
-@dataclass(frozen=True)
+@record
 class Shape:
     """What a fit has in common at other primes and other numbers for marks: T, and the lengths of its polynomials.
 

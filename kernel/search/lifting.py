@@ -26,6 +26,7 @@ from kernel.search.fitting import Parametriser
 T = TypeVar("T")
 
 MOST_SEED_TERMS = 1024
+_SHORT = 256  # terms, up to which a step costs the same however few it gains, and so gains all that it can
 LOCAL_DEGREE = 5  # of the core's modulus, from which on residues are given part by part
 
 
@@ -87,16 +88,17 @@ class Seeds:
 
 class ModularSeries:
     def __init__(self, prime: int) -> None:
-        self.prime, self.length = prime, 1
+        self.prime, self.length, self._zero = prime, 1, nmod_poly([], prime)
 
     def constant(self, polynomial: fmpq_poly) -> nmod_poly:
         return power_series.modulo(polynomial, self.prime)
 
     def dot(self, pairs: Sequence[tuple[nmod_poly, nmod_poly]]) -> nmod_poly:
-        total = nmod_poly([], self.prime)
+        total, length = self._zero, self.length
         for a, b in pairs:
             if a and b:
-                total += a.mul_low(b, self.length)
+                product = a.mul_low(b, length)
+                total = total + product if total else product
         return total
 
 
@@ -115,7 +117,7 @@ class Lifting:
         while self._length < length:
             if self._seeds.length > self._length:
                 self._restart()
-            elif self._seeds.are_cheap() or not self._step(length):
+            elif self._seeds.are_cheap() or not self._step(max(length, _SHORT)):
                 self._seeds.extend()
         return [value.truncate(length) for value in self._values]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpz_mpoly
@@ -16,6 +15,7 @@ from gf.algebra.polynomial import polynomial_text, primitive
 from gf.algebra.ratio import univariate
 from gf.algebra.series import to_terms
 from gf.lazy import lazy
+from gf.problems.record import record
 from kernel.proof import bivariate
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import damaged, field, strings
@@ -28,7 +28,7 @@ else:
     parser = lazy("gf.syntax.polynomials.parser")
 
 
-@dataclass(frozen=True)
+@record
 class MinimalPolynomial:
     """The series starts with `terms`, and `polynomial` is its minimal polynomial.
 

@@ -6,13 +6,13 @@ This is steps 1 to 4 of docs/referees/one-variable.md.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from flint import fmpz_mpoly
 
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.numbers import term_text
+from gf.problems.record import record
 from gf.problems.rule import Rule
 from gf.syntax.equations.parser import parse_equations
 from gf.syntax.printing.text import equations_text
@@ -25,7 +25,7 @@ from kernel.proof.witness import Element, Witness
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@record
 class Witnessed:
     """`derived` is the text of the equations that a rule is said to give."""
 
