@@ -52,6 +52,12 @@ class Report(Result):
         found = {section.result.status for section in self._sections if section.name not in ("count", "distribution")}
         return next((status for status in _BEST_FIRST if status in found), "unknown")
 
+    @property
+    def reason(self) -> str | None:
+        """Why nothing is known beyond the terms, if so."""
+        reasons = (getattr(section.result, "reason", None) for section in self._sections)
+        return next(filter(None, reasons), None) if self.status == "unknown" else None
+
     def __iter__(self) -> Iterator[str]:
         return (section.name for section in self._sections)
 
@@ -79,7 +85,7 @@ class Report(Result):
         return article.fragment(self._sections, brief)
 
     def _fields(self) -> dict[str, Any]:
-        fields: dict[str, Any] = {"status": self.status}
+        fields: dict[str, Any] = {"status": self.status} | ({"reason": self.reason} if self.reason else {})
         for section in self._sections:
             fields[section.name] = section.result.about(self._about).as_json()
         return fields | {"notes": [note for section in self._sections for note in section.notes]}

@@ -44,6 +44,8 @@ def read_sympy(objects: Sequence[Any]) -> object:
             return in_time(_read_recurrence, recurrence_text(objects))
         return in_time(read_series_or_recurrence, "\n".join(map(_SympyWriter().statement, objects)))
     except InputError as error:
+        if "'I'" in error.cause and any(item.has(sympy.I) for item in objects if isinstance(item, sympy.Basic)):
+            raise InputError("SymPy's ImaginaryUnit cannot be part of a series", "Its terms are rational.") from None
         raise type(error)(error.cause, error.remedy) from None  # Its place would be in a text that nobody has seen.
 
 
@@ -59,7 +61,7 @@ def recurrence_text(objects: Sequence[Any]) -> str:
     if len(functions) == len(indices) == 1:
         writer.names = {functions.pop(): "a", indices.pop(): "n"}
     sides = (item.args if isinstance(item, sympy.Eq) else (item, sympy.S.Zero) for item in objects)
-    return "\n".join(" = ".join(map(writer.text, pair)) for pair in sides)
+    return "\n".join(" = ".join(" + ".join(map(writer.text, sympy.Add.make_args(s))) for s in pair) for pair in sides)
 
 
 def first_values(values: Mapping[Any, Any]) -> Terms | None:

@@ -90,7 +90,7 @@ def test_the_time_limit_covers_checking_terms(name, forking, monkeypatch, capsys
         ("gf.readers.files.read_text", ["solve"]),
         ("gf.syntax.polynomials.parser.parse_polynomial", ["verify", "--poly", "F - 1"]),
         ("gfkit.api.conjecture.recurrence_with_notes", ["verify", "--recurrence", "a(n) = 1"]),
-        ("gfkit.api.solve.Solution._shows_form", ["solve"]),
+        ("gfkit.api.solve.Solution._shown_form", ["solve"]),
         ("gfkit.render.steps.Steps.of", ["solve", "--steps"]),
         ("gfkit.commands.count._b_file", ["count"]),
     ],

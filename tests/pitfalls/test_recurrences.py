@@ -182,8 +182,7 @@ def test_sympy_recurrences():
     assert gfkit.count(sympy.Eq(a(n), right), 8, terms=[1]) == terms
     with pytest.raises(InputError, match=r"a\(0\) is missing"):
         gfkit.count(equation, 7)
-    with pytest.raises(InputError, match="not linear"):
-        gfkit.count(a(n + 1) - a(n) ** 2, 7, terms=[2])
+    assert gfkit.count(a(n + 1) - a(n) ** 2, 4, terms=[2]) == [2, 4, 16, 256, 65536]
 
 
 def test_a_certificate_holds_the_text_as_typed():

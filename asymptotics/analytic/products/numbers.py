@@ -7,15 +7,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import factorial, gcd
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import arb, arb_series, fmpq, fmpq_poly
 
 from asymptotics.analytic.products.exponents import Exponents
 from gf.lazy import lazy
 
-sympy = lazy("sympy")
-zeta = lazy("asymptotics.analytic.products.zeta")
+if TYPE_CHECKING:
+    import sympy
+
+    from asymptotics.analytic.products import zeta
+else:
+    sympy = lazy("sympy")
+    zeta = lazy("asymptotics.analytic.products.zeta")
 
 LONGEST_CLOSED_FORM = 120
 

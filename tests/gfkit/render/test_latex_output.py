@@ -56,6 +56,7 @@ CALLS = {
     "tree": [[CATALAN, "-n", "3"], ["--avoid", "102,201"], ["--avoid", "000,102"]],
     "distribution": [["F(x,u) = 1/(1 - u*x*C(x)), where C(x) = 1 + x*C(x)^2", "-n", "40"]],
     "classes": [[]],
+    "report": [[CATALAN]],
 }
 
 
