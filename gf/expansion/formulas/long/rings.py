@@ -60,8 +60,9 @@ class Ring:
             value -= error.mul_low(value.truncate(wanted - known), wanted - known).left_shift(known)
         return value
 
-    def integral(self, series: Series) -> Series:
-        if self.modulus and fmpz.primorial_ui(min(series.length(), self.modulus)).gcd(self.modulus) != 1:
+    def integral(self, series: Series, length: int) -> Series:
+        """To `length` terms. A residue 0 cannot be divided by a factor of the modulus either."""
+        if self.modulus and fmpz.primorial_ui(min(length - 1, self.modulus)).gcd(self.modulus) != 1:
             raise NotModular
         return series.integral()
 
@@ -73,6 +74,8 @@ class Ring:
             error = value.mul_low(reciprocal, known).right_shift(reached)
             reciprocal -= error.mul_low(reciprocal, known - reached).left_shift(reached)
             excess, reached = value.mul_low(slope.truncate(wanted - 1), wanted - 1).right_shift(known - 1), known
-            error = self.integral(excess.mul_low(reciprocal, wanted - known).left_shift(known - 1)).right_shift(known)
+            error = self.integral(excess.mul_low(reciprocal, wanted - known).left_shift(known - 1), wanted).right_shift(
+                known
+            )
             value += error.mul_low(value, wanted - known).left_shift(known)
         return value

@@ -147,7 +147,7 @@ class Value:
 
     def log(self) -> Value:
         slope, step = (whole := self.log_slope())._derivative()
-        return Value(self.ring, self.ring.integral(slope), 0, whole.precision, step, 0)
+        return Value(self.ring, self.ring.integral(slope, _count(whole.precision, step)), 0, whole.precision, step, 0)
 
     def _derivative(self) -> tuple[Series, int]:
         """Of the series whose `slope` this is, in y = x^step, and that step."""

@@ -25,6 +25,7 @@ MODULAR = [
     "E.g.f.: Product_{k>=1} (1 + x^k/k!)",
     "Sum_{k>=1} k^2*x^k/(1 - x^k)^2",
     "Sum_{k=-oo..oo} (-1)^k*x^(k*(3*k+1)/2)",
+    "exp(Sum_{k>=1} 7*x^k/k)",  # Modulo 7, its derivative is 0.
     "exp(Sum_{k>=1} sigma(k)^2*x^k/k)",
     "(1 - Product_{k>=1} (1 - x^k))/x^1",
     "eta(q^2)^5/(eta(q)^2*eta(q^4)^2)*theta_4(q^3)",
