@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gf.algebra.linear import Echelon, SeriesEchelon
+from gf.algebra.primes import PRIME_BOUND, primes_below
 
-PRIME = 2**61 - 1
+PRIME = next(primes_below(PRIME_BOUND))
 WIDTH = 3
 polynomials = st.lists(st.integers(-1, 1), max_size=2).map(fmpz_poly)
 

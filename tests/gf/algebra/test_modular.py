@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from gf.algebra.lifting import lifts, search_primes
 from gf.algebra.pade import predictive_relations, relations
-from gf.algebra.primes import combine, primes_below, reconstruct
+from gf.algebra.primes import PRIME_BOUND, combine, primes_below, primes_worth, reconstruct
 
 PRIME = 5
 LENGTH = 14
@@ -58,7 +58,7 @@ def test_primes_below():
 @given(st.integers(1, 10**30), st.lists(st.integers(-(10**30), 10**30), max_size=5))
 def test_proportions_come_back_from_residues(first, rest):
     values, residues, modulus = [first, *rest], [0] * (len(rest) + 1), 1
-    for prime in islice(primes_below(2**62), 5):
+    for prime in islice(primes_below(PRIME_BOUND), primes_worth(5)):
         residues = combine(residues, modulus, [v * pow(first, -1, prime) % prime for v in values], prime)
         modulus *= prime
     assert reconstruct(residues, modulus) == [v // gcd(*values) for v in values]

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gf.algebra.polynomial import XF, coefficients_in_f, primitive
+from gf.algebra.primes import PRIME_BOUND, primes_below
 from gf.algebra.ratio import rational_ring
 from kernel.groebner.engines import FlintEngine, SympyEngine
 from kernel.groebner.fibre import FibreSolver
@@ -12,7 +13,7 @@ from kernel.groebner.interpolation import interpolate
 from kernel.groebner.stages import Stage
 from kernel.groebner.staircase import Divisors, leading, staircase
 
-PRIME = 2**61 - 1
+PRIME = next(primes_below(PRIME_BOUND))
 RING = nmod_mpoly_ctx.get(("u", "v", "w"), modulus=PRIME, ordering="degrevlex")
 MONOMIALS = st.tuples(*[st.integers(0, 2)] * 3)
 POLYNOMIALS = st.dictionaries(MONOMIALS, st.integers(1, 5), min_size=1, max_size=3).map(RING.from_dict)
