@@ -13,7 +13,7 @@ from gf.guessing.algebraic import guess_algebraic
 from gf.problems.term_formula import TermFormula
 from kernel.formulas import prove_formula
 from kernel.proof.chain import Rejected
-from kernel.proof.links.history import History
+from kernel.proof.links.terms.history import History
 from kernel.proof.residues.convolutions import Convolution
 from kernel.proof.statements.formula import TypedFormula
 from kernel.proof.statements.term_formula import TermStatement

@@ -25,10 +25,10 @@ from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Link, Rejected, Statement, expect
 from kernel.proof.conjugates.conditions import Kernel
 from kernel.proof.conjugates.norm import Degenerate
-from kernel.proof.links.conjugates import Conjugates
+from kernel.proof.links.objects.conjugates import Conjugates
+from kernel.proof.links.objects.steps import Stepwise
+from kernel.proof.links.objects.transfer import Transfer
 from kernel.proof.links.polynomial import MinimalPolynomial
-from kernel.proof.links.steps import Stepwise
-from kernel.proof.links.transfer import Transfer
 from kernel.proof.problem import Problem
 from kernel.proof.statements.paths import Described
 from kernel.solver import STATED_TERMS, Paragraph, Proof

@@ -20,7 +20,7 @@ from gfkit.render.typesetting import prose
 from kernel.proof.certificate import Certificate
 from kernel.proof.fields import damaged
 from kernel.proof.links.conjecture import Conjectured
-from kernel.proof.links.equal import Equal
+from kernel.proof.links.equality.equal import Equal
 from kernel.proof.links.polynomial import MinimalPolynomial
 from kernel.proof.links.recurrence import Recurring
 from kernel.proof.mismatch import first_mismatch

@@ -25,7 +25,7 @@ from gf.syntax.trees.cases import tail_of
 from gfkit.deadline import run_within
 from gfkit.render.term_formulas import is_writable
 from gfkit.sources.dispatch import Unread, as_source
-from kernel.proof.links.equal import differences, followed
+from kernel.proof.links.equality.equal import differences, followed
 from kernel.proof.statements.pair import Pair
 from kernel.proof.statements.term_formula import TermStatement
 

@@ -19,14 +19,14 @@ from gf.problems.term_formula import TermFormula
 from gfkit.sources.base import Source
 from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Link, Rejected, Statement
-from kernel.proof.links import both_sides
-from kernel.proof.links.equal import Differ, Equal, EqualFrom, differences, followed
+from kernel.proof.links.equality import both_sides
+from kernel.proof.links.equality.equal import Differ, Equal, EqualFrom, differences, followed
 from kernel.proof.statements.pair import Pair, are_equal, start_of
 from kernel.recurrences.chains import NotMine, RecurrenceProof, from_algebraic
 
 if TYPE_CHECKING:
     from gf.syntax.sequences import parser
-    from kernel.proof.links import same_problem
+    from kernel.proof.links.equality import same_problem
     from kernel.proof.statements import avoidance
     from kernel.proof.statements import term_formula as formulas
     from kernel.recurrences import term_formulas
@@ -35,7 +35,7 @@ else:
     avoidance = lazy("kernel.proof.statements.avoidance")
     formulas = lazy("kernel.proof.statements.term_formula")
     parser = lazy("gf.syntax.sequences.parser")
-    same_problem = lazy("kernel.proof.links.same_problem")
+    same_problem = lazy("kernel.proof.links.equality.same_problem")
     term_formulas = lazy("kernel.recurrences.term_formulas")
 
 Found = TypeVar("Found")

@@ -70,9 +70,10 @@ class Certificate:
 
 
 def read_part(package: str, data: object) -> Any:
-    """A part of a certificate, by the module of this package that bears the name of its kind."""
+    """A part of a certificate, by the module in or under this package that bears the name of its kind."""
     home = importlib.import_module(f"kernel.proof.{package}")
-    known = [module.name for module in pkgutil.iter_modules(home.__path__)]
-    if not isinstance(data, Mapping) or data.get("kind") not in known:
+    modules = pkgutil.walk_packages(home.__path__, f"{home.__name__}.")
+    known = {module.name.rpartition(".")[2]: module.name for module in modules if not module.ispkg}
+    if not isinstance(data, Mapping) or data.get("kind") not in list(known):
         raise damaged("'kind' has a value that is not known")
-    return importlib.import_module(f"{home.__name__}.{data['kind']}").read(data)
+    return importlib.import_module(known[data["kind"]]).read(data)

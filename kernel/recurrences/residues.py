@@ -11,7 +11,7 @@ from gf.problems.term_formula import TermFormula
 from gf.problems.traversal import walk
 from gf.syntax.trees.cases import tail_of
 from kernel.proof.chain import Rejected
-from kernel.proof.links.residues import Residues, followed
+from kernel.proof.links.terms.residues import Residues, followed
 from kernel.proof.residues.system import System
 from kernel.proof.statements.term_formula import TermStatement
 from kernel.recurrences.chains import NotMine, RecurrenceProof

@@ -15,9 +15,9 @@ from gf.expansion.sequences.terms import Evaluation, WithoutValue
 from gf.problems.term_formula import TermFormula
 from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Link, Rejected
-from kernel.proof.links import identity as identities
 from kernel.proof.links import parametric
-from kernel.proof.links.telescoping import Telescoped, sequence_of
+from kernel.proof.links.terms import identity as identities
+from kernel.proof.links.terms.telescoping import Telescoped, sequence_of
 from kernel.proof.statements.term_formula import TermStatement
 from kernel.proof.sums.operators import Operators
 from kernel.proof.sums.regions import NotSingle, Undecided

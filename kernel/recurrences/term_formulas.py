@@ -26,7 +26,7 @@ ALGEBRAIC_PROVERS: tuple[str, ...] = ("kernel.history:polynomial_by_series",)
 """Each gives the `Proof` of a minimal polynomial, with no recurrence on the way."""
 
 IDENTITY_PROVERS: tuple[str, ...] = ("kernel.recurrences.sums:identity",)
-"""Each takes two statements, with or without parameters, and gives a link as `kernel.proof.links.equal` wants it."""
+"""Each takes two statements, with or without parameters, and gives a link as the link `equal` wants it."""
 
 
 def recurrence_proof(statement: TermStatement) -> RecurrenceProof:

@@ -12,7 +12,7 @@ from collections import defaultdict
 from flint import fmpz_mod_poly_ctx
 
 from gf.errors import OutOfReach
-from kernel.proof.links.words import Relation, has_transfer_matrix, levels
+from kernel.proof.links.objects.words import Relation, has_transfer_matrix, levels
 from kernel.proof.statements.avoidance import ClassProblem
 
 _MERSENNE = (127, 521, 1279, 2281, 4423)

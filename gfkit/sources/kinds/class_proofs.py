@@ -26,7 +26,7 @@ from gf.syntax.printing.latex import rule_lines
 from gf.syntax.printing.text import rule_text
 from gfkit.deadline import run_within
 from gfkit.sources.kinds.proofs import orbit_recurrence, proof_of
-from kernel.proof.links.labels import Labelled
+from kernel.proof.links.objects.labels import Labelled
 from kernel.proof.problem import Problem
 from kernel.proof.statements.avoidance import ClassProblem
 from kernel.search.core import choose_core

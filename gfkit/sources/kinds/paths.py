@@ -39,7 +39,8 @@ if TYPE_CHECKING:
     from gfkit.sources.kinds import recurrences as recurrence_sources
     from kernel import paths as short_ways
     from kernel import solver
-    from kernel.proof.links import steps, sums
+    from kernel.proof.links import sums
+    from kernel.proof.links.objects import steps
     from kernel.proof.statements import paths as statements
     from kernel.recurrences import RecurrenceProof
     from kernel.solver import Paragraph, Proof
@@ -49,7 +50,7 @@ else:
     short_ways = lazy("kernel.paths")
     solver = lazy("kernel.solver")
     statements = lazy("kernel.proof.statements.paths")
-    steps = lazy("kernel.proof.links.steps")
+    steps = lazy("kernel.proof.links.objects.steps")
     sums = lazy("kernel.proof.links.sums")
 
 _MANY_WALKS = 300  # From this length on, a recurrence is sought before walks in the quadrant are counted.

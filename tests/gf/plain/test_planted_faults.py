@@ -30,7 +30,7 @@ def misread_equations(patch):
 def misread_classes(patch):
     from gf.objects.patterns.construction import specifications
     from gf.problems.avoidance import Avoidance
-    from kernel.proof.links.labels import Labelled
+    from kernel.proof.links.objects.labels import Labelled
 
     other, follow = Avoidance(("123", "132"), "permutation"), Labelled.follow
     patch.setattr("gfkit.sources.kinds.class_proofs.specifications", lambda avoidance: specifications(other))
@@ -70,7 +70,7 @@ def misread_sums(patch):
 
     other = parse_term_formula("Sum_{k=0..n} binomial(n,k)*binomial(n+k,k)")
     patch.setattr("kernel.proof.sums.tails.tail_of", lambda problem: tail_of(other))
-    patch.setattr("kernel.proof.links.telescoping.terms", lambda problem, last: terms(other, last))
+    patch.setattr("kernel.proof.links.terms.telescoping.terms", lambda problem, last: terms(other, last))
 
 
 def misread_paths(patch):

@@ -146,7 +146,7 @@ def forgeries():
 @pytest.mark.slow
 def test_false_certificates_are_rejected_by_their_links(monkeypatch):
     found = dict(forgeries())
-    for module in ("gfkit.api.check", "kernel.proof.links.equal"):
+    for module in ("gfkit.api.check", "kernel.proof.links.equality.equal"):
         monkeypatch.setattr(f"{module}.difference", lambda *arguments: None)
     monkeypatch.setattr("gfkit.api.check.REFUTING_TERMS", 0)
     assert [name for name, certificate in found.items() if gfkit.check(certificate).status == "proved"] == []

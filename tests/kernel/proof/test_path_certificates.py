@@ -13,7 +13,7 @@ from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Rejected
 from kernel.proof.conjugates import norm
 from kernel.proof.conjugates.conditions import XY, Conditions, Kernel
-from kernel.proof.links.conjugates import Conjugates
+from kernel.proof.links.objects.conjugates import Conjugates
 from kernel.proof.problem import Problem
 from tests.cases import DATA
 

@@ -11,7 +11,7 @@ from gf.errors import InputError, OutOfReach
 from gf.syntax.sequences.parser import parse_term_formula
 from kernel.proof.certificate import Certificate, read_part
 from kernel.proof.chain import Rejected
-from kernel.proof.links.history import History
+from kernel.proof.links.terms.history import History
 from tests.cases import DATA
 
 

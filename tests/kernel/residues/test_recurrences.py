@@ -10,7 +10,7 @@ import gfkit
 from gf.errors import InputError, OutOfReach
 from gf.expansion.sequences.terms import Evaluation
 from gf.syntax.sequences.parser import parse_term_formula
-from kernel.proof.links.residues import followed
+from kernel.proof.links.terms.residues import followed
 from kernel.proof.statements.term_formula import TermStatement
 from kernel.recurrences.chains import NotMine
 from kernel.recurrences.residues import by_residues

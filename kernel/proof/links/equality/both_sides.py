@@ -12,7 +12,7 @@ from gf.holonomic.equality import equal_from
 from kernel.proof.certificate import read_part
 from kernel.proof.chain import Link, Rejected, expect
 from kernel.proof.fields import damaged, field
-from kernel.proof.links.equal import EqualFrom
+from kernel.proof.links.equality.equal import EqualFrom
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from gf.problems.traversal import children, rebuilt
 from gf.syntax.trees.cases import inlined
 from gf.syntax.trees.substitution import substituted
 from kernel.proof.chain import expect, require
-from kernel.proof.links.equal import EqualFrom
+from kernel.proof.links.equality.equal import EqualFrom
 from kernel.proof.statements.avoidance import ClassProblem
 
 

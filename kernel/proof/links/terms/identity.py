@@ -16,7 +16,7 @@ from gf.algebra.precursive import within_reach
 from gf.expansion.sequences.terms import Evaluation
 from gf.problems.term_formula import TermFormula
 from kernel.proof.chain import expect
-from kernel.proof.links.equal import Differ, EqualFrom
+from kernel.proof.links.equality.equal import Differ, EqualFrom
 from kernel.proof.statements.pair import are_equal
 from kernel.proof.sums.operators import Operators, Stored, read_operators
 from kernel.proof.sums.parameters import excluded_values

@@ -20,7 +20,7 @@ from gf.problems.term_formula import TermFormula
 from kernel.derivation.forms import variable
 from kernel.proof.chain import Rejected, expect, require
 from kernel.proof.fields import damaged, field, polynomial_json, read_object, read_table, strings
-from kernel.proof.links.telescoping import sequence_of
+from kernel.proof.links.terms.telescoping import sequence_of
 from kernel.proof.operator_fields import operator_json, read_operator
 from kernel.proof.residues.series import Series
 from kernel.proof.residues.system import Direction, Identity, Reduction, System, Witness, composition, in_n

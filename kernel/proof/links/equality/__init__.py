@@ -1,0 +1,1 @@
+"""The links that show two sequences to be equal."""

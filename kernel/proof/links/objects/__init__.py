@@ -1,0 +1,1 @@
+"""The links from a description of objects."""

@@ -1,0 +1,1 @@
+"""The links from a formula for a(n)."""
