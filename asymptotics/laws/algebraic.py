@@ -19,7 +19,7 @@ from typing import NamedTuple
 from flint import acb, fmpq, fmpq_poly, fmpz_mpoly, fmpz_poly
 
 from asymptotics.balls import NeedPrecision, working_precision
-from asymptotics.laws.law import DIGITS, DISCRETE, GAUSSIAN, SHIFTED, Law, Leading
+from asymptotics.laws.law import DIGITS, DISCRETE, GAUSSIAN, NEGATIVE, SHIFTED, Law, Leading
 from asymptotics.local.digits import certain
 from asymptotics.local.numbers import AlgebraicNumber
 from asymptotics.local.roots import tightened
@@ -61,15 +61,17 @@ def algebraic_law(series: MarkedSeries) -> Law:
         raise OutOfReach("there are only finitely many objects")
     if form.assumes or form.smaller_classes or not form.constants:
         raise OutOfReach("the numbers of objects are not of one order at all sizes that have any")
+    if min(form.constants) < 0:
+        raise OutOfReach(NEGATIVE)
     mean, variance = _common_motion(series.polynomial, sums)
     if variance.as_fraction() != 0:
         if not (mean.ball.real > 0 and variance.ball.real > 0):
-            raise OutOfReach("the singularity moves in a way that only negative weights allow")
+            raise OutOfReach(NEGATIVE)
         return Law(GAUSSIAN, "proved", "by the quasi-power theorem", _linear(mean), _linear(variance))
     if sum(map(bool, form.constants)) > 1:
         raise OutOfReach("the variance is bounded, and the limit may depend on the residue class of n")
     if (slope := mean.as_fraction()) is None or slope < 0:
-        raise OutOfReach("the singularity moves in a way that only negative weights allow")
+        raise OutOfReach(NEGATIVE)
     if slope:
         return Law(SHIFTED, "proved", "as the singularity is a power of the mark", _linear(mean), slope=slope)
     return Law(DISCRETE, "proved", "as the singularity does not move with the mark")
@@ -161,7 +163,7 @@ class _Surface:
                     continue
                 root = AlgebraicNumber(factor, tightened(factor, root.ball))
                 if abs(root.ball) < radius and self.polynomial.degrees()[2] == 1:
-                    raise OutOfReach("a nearer pole appears when the mark is not 1, so some weight is negative")
+                    raise OutOfReach(NEGATIVE)  # A nearer pole appears when the mark is not 1.
                 if abs(root.ball).overlaps(radius) and not any(map(root.equals, dominant)):
                     raise OutOfReach("another singularity may reach the circle of convergence when the mark leaves 1")
 

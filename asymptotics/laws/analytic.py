@@ -24,9 +24,10 @@ from asymptotics.analytic.finite.known import TooWide
 from asymptotics.analytic.finite.numbers import Number, Undecided
 from asymptotics.analytic.finite.points import Point, pivoted, system_of
 from asymptotics.analytic.finite.sites import Site, expanded, is_singular, scale_near
+from asymptotics.analytic.finite.transfer import transferred
 from asymptotics.balls import NeedPrecision, to_ball, to_decimal, working_precision
 from asymptotics.laws.forms import MEET, Dependence, Forms, value_at_one
-from asymptotics.laws.law import DIGITS, DISCRETE, GAUSSIAN, Law, Leading
+from asymptotics.laws.law import DIGITS, DISCRETE, GAUSSIAN, NEGATIVE, Law, Leading
 from asymptotics.local.digits import certain
 from gf.errors import OutOfReach
 
@@ -71,6 +72,9 @@ def _law(found: Dominance, marked: Dependence) -> Law:
     main = next((singular for singular in leading if found.turns.get(singular.site) == 0), None)
     if main is None or len(leading) != found.stride:
         raise OutOfReach("several singularities add to the leading term, and no symmetry joins them")
+    terms, _ = transferred(main.site.values[wanted], main.site.is_meromorphic, 1)
+    if terms and terms[min(terms)].ball.real < 0:
+        raise OutOfReach(NEGATIVE)
     if main.cause is not None:
         mean, variance = _motion(main, marked.mark)
         if not (mean.ball.real > 0 and variance.ball.real > 0):
@@ -82,6 +86,8 @@ def _law(found: Dominance, marked: Dependence) -> Law:
     first, second = (-value_at_one(node) for node in (speed, speed + speed.derivative(marked.mark)))
     if not (first > 0 and second > 0):
         raise OutOfReach("the variance is not shown to grow")
+    if not is_singular((main.order[0], 0)):  # Then 1/Gamma(-e(t)), a factor of the leading term, changes its sign.
+        raise OutOfReach(NEGATIVE)
     return Law(GAUSSIAN, "proved", "by the quasi-power theorem", _logarithmic(first), _logarithmic(second))
 
 

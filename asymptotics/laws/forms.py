@@ -93,9 +93,7 @@ class Forms:
             rest = dict(parts[0])
             power = rest.pop((self.zero, 1), self.zero)
             if self._is_tame(rest) and power is not None and all(leaf.kind == "mark" for leaf in power.leaves):
-                if power.rational is not None:
-                    self.ramification = lcm(self.ramification, int(power.rational.q))
-                return {(power, 0): None}
+                return self._added([((power, 0), None)])
         elif self._is_tame(parts[0]):
             return {(self.zero, 0): None}
         raise OutOfReach(_UNKNOWN_KIND)
@@ -132,6 +130,8 @@ class Forms:
     def _added(self, terms: list[tuple[tuple[Node, int], Node | None]]) -> Form:
         form: Form = {}
         for key, a in terms:
+            if (power := key[0].rational) is not None:  # It may be a sum of exponents that each have the mark.
+                self.ramification = lcm(self.ramification, int(power.q))
             known = form.get(key, self.zero)
             form[key] = None if a is None or known is None else known + a
         if len(form) > MOST_TERMS:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 DIGITS = 30
 
 GAUSSIAN, DISCRETE, SHIFTED = "gaussian", "discrete", "shifted discrete"
+NEGATIVE = "some weights are negative at large sizes"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ the sizes are left out.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_UP, Context
 from fractions import Fraction
@@ -103,7 +103,7 @@ class Table:
     def law(self) -> Law | None:
         """A conjecture, where the table bears one out."""
         sizes = [n for n, variance in self.variances.items() if variance]
-        if len(sizes) < FEWEST_SIZES or sizes[-1] != max(self.means):
+        if len(sizes) < FEWEST_SIZES or not _is_every_late_size(sizes, self.means):
             return None
         basis, spread = f"from the table up to n = {sizes[-1]}", estimated(self.variances)
         if spread and spread.order <= (0, 0):
@@ -122,6 +122,12 @@ class Table:
         return None
 
 
+def _is_every_late_size(chosen: Collection[int], sizes: Collection[int]) -> bool:
+    """Otherwise a moment is 0 at some large sizes, and what holds at the others is no limit."""
+    middle = max(sizes) // 2
+    return all(n in chosen for n in sizes if n > middle)
+
+
 def _table(rows: list[list[Term]]) -> Table:
     return Table([from_terms(row) for row in rows])
 
@@ -135,7 +141,7 @@ def estimated(moments: Mapping[int, Fraction]) -> Leading | None:
     (Fraction(1, 1), 0.333333)
     """
     values = {n: to_ball(value) for n, value in moments.items() if n and value > 0}
-    if len(values) < FEWEST_SIZES or max(values) != max(moments):
+    if len(values) < FEWEST_SIZES or not _is_every_late_size(values, moments):
         return None
     steps = [(m, n, (arb(n) / m).log()) for m, n in zip(values, list(values)[2:])]
     power = limit({n: (values[n] / values[m]).log() / gap for m, n, gap in steps})

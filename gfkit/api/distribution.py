@@ -11,7 +11,9 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
+from math import factorial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from flint import fmpq_mpoly
@@ -121,7 +123,7 @@ def _studied(source: Source, rows: list[fmpq_mpoly]) -> tuple[Statistic, ...]:
     own = [list[fmpq_mpoly]() for _ in source.marks]  # Rows of each mark alone, from its series.
     if _negative(rows) is None:
         series, caveat = stages.run(PROOF_SECONDS, _proved, source) or ([], None)
-        own = [longer(partial(marked_rows, one)) for one in series] or own
+        own = [longer(partial(_counts, one, source.is_exponential())) for one in series] or own
         if len(own) > 1 or len(own[0]) < _FEW_ROWS:
             rows = max(rows, longer(source.rows), key=len)
     if negative := [n for n in map(_negative, (rows, *own)) if n is not None]:
@@ -135,6 +137,10 @@ def _studied(source: Source, rows: list[fmpq_mpoly]) -> tuple[Statistic, ...]:
             replace(studied, caveat=_caveat(source, studied, len(rows if own[1:] else table.rows) - 1, caveat))
         )
     return tuple(found)
+
+
+def _counts(series: MarkedSeries, is_exponential: bool, last: int) -> list[fmpq_mpoly]:
+    return [row * factorial(n) if is_exponential else row for n, row in enumerate(marked_rows(series, last))]
 
 
 def _negative(rows: list[fmpq_mpoly]) -> int | None:
@@ -167,6 +173,8 @@ def _statistic(source: Source, place: int, series: MarkedSeries | None, table: T
     mark, stages, last = source.marks[place], _Stages(), len(table.rows) - 1
     if series and series.polynomial.degrees()[1] == 0:
         return Statistic(mark, table, reason=f"the mark {mark} occurs nowhere")
+    if series and not any(series.polynomial.derivative(2).degrees()[::2]):  # The series is a polynomial.
+        return Statistic(mark, table, reason="there are only finitely many objects")
     is_idle = not any(table.means.values())
     if is_idle and not series:
         return Statistic(mark, table, reason=f"the mark {mark} occurs nowhere up to n = {last}")
@@ -185,7 +193,7 @@ def _statistic(source: Source, place: int, series: MarkedSeries | None, table: T
         mean, variance = _best(mean, grown[0]), _best(variance, _bounded(*grown, law))
     with suppress(OutOfReach):
         if not (law and mean and variance) and last > source.settled() and (seconds_left() or 1e9) > 1:
-            mean, variance = mean or estimated(table.means), variance or estimated(table.variances)
+            mean, variance = mean or _estimate(table.means, law), variance or _estimate(table.variances, law)
             law = law or table.law()
     return Statistic(mark, table, mean, variance, *formulas, law, None if law and law.status == "proved" else reason)
 
@@ -212,6 +220,12 @@ def _bounded(mean: Leading | None, variance: Leading | None, law: Law | None) ->
     if converges and mean and mean.status == "proved" and variance and variance.order == (0, 0):
         return replace(variance, status="proved")
     return variance
+
+
+def _estimate(values: dict[int, Fraction], law: Law | None) -> Leading | None:
+    """A proved law that leaves a moment open is discrete. If the moment still grows, the table is too short."""
+    found = estimated(values)
+    return None if law and found and found.order > (0, 0) else found
 
 
 def _caveat(source: Source, found: Statistic, last: int, caveat: str | None) -> str | None:

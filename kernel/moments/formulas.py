@@ -20,6 +20,7 @@ from gf.expansion.formulas.fixed_point import Start
 from gf.expansion.marked.formulas import formula_rows
 from gf.problems.expression import (
     Binary,
+    Calculus,
     ContinuedFraction,
     Expression,
     Function,
@@ -81,7 +82,7 @@ def moment_formula(formula: Formula, start: Start, place: int, power: int) -> tu
 def law_formula(formula: Formula, start: Start, place: int) -> tuple[Formula, Start]:
     """One with the same limit law, in which each unknown has the size alone and every mark stands as a plain name.
 
-    Raises OutOfReach if a mark could hide: in a sum over an index, or in an unknown at other arguments.
+    Raises OutOfReach if a mark could hide: in a sum over an index, in an integral, or in an unknown at other arguments.
     """
     marks, (formula, start) = marks_of(formula), _prepared(formula, start)
     if reduced := _reduced_quotient(formula, marks, place):
@@ -91,6 +92,8 @@ def law_formula(formula: Formula, start: Start, place: int) -> tuple[Formula, St
     def plain(node: Expression) -> Expression:
         if isinstance(node, Iterated | OverDivisors | ContinuedFraction) and names_in(node) & set(formula.catalytic):
             raise OutOfReach("a mark stands in a sum or a product over an index")
+        if isinstance(node, Calculus) and node.kind == "Integral" and names_in(node) & set(formula.catalytic):
+            raise OutOfReach("a mark stands in an integral")
         if not isinstance(node, Unknown) or len(node.arguments) == 1:
             return rebuilt(node, plain)
         own = signatures[node.name]
@@ -105,7 +108,8 @@ def law_formula(formula: Formula, start: Start, place: int) -> tuple[Formula, St
 def _reduced_quotient(formula: Formula, marks: tuple[str, ...], place: int) -> Formula | None:
     """For a quotient of entire functions that is 0/0 at t = 1: each without its power of e, and cut after e^2.
 
-    A law from a simple pole that moves depends on no more than that. None for any other formula.
+    A law from a simple pole that moves depends on no more than that. The divisor gets a term e^3, so that it has the
+    mark even if its other terms cancel, and no other law follows. None for any other formula.
     """
     if not (sides := _entire_quotient(formula.wanted)):
         return None
@@ -113,14 +117,14 @@ def _reduced_quotient(formula: Formula, marks: tuple[str, ...], place: int) -> F
 
     def cut(jets: Jets) -> Formula | None:
         top, bottom = jets.of(sides[0]).stripped(), jets.of(sides[1]).stripped()
-        if bottom.low == 0 or top.low < bottom.low or not any(bottom[bottom.low + k].numerator for k in (1, 2)):
+        if bottom.low == 0 or top.low < bottom.low:
             return None
         e = Sum((Name(mark), Negative(_ONE)))
         above, below = (
-            Sum(tuple(Product((jets.tree(side[bottom.low + k]), *[e] * k, _ONE)) for k in range(3)))
+            tuple(Product((jets.tree(side[bottom.low + k]), *[e] * k, _ONE)) for k in range(3))
             for side in (top, bottom)
         )
-        return Formula(Binary("/", above, below), (), formula.variable, (mark,))
+        return Formula(Binary("/", Sum(above), Sum((*below, Product((e, e, e))))), (), formula.variable, (mark,))
 
     return _with_jets(cut, formula, marks, place)
 

@@ -72,6 +72,7 @@ def test_discrete_laws(text, name, slope):
         "F(x,t) = 1/(1 - 4*x^2*t) + x/(1 - x^2 - x^2*t)",  # The odd sizes have a law of their own.
         "F(x,t) = 1/(1 - 2*x) + (t - 1)^3*x^40/(1 - 5*x)",
         "F(x,t) = 1/(1 - x - x*t) + (t - 1)^3*x^40/(1 + 2*x)",
+        "F(x,t) = 1/(1 - x - x*t) - 1/(1 - 3*x)/10^60",  # The numbers of objects are negative from n = 341 on.
         "F(x,t) = 1 + x*t",
     ],
 )

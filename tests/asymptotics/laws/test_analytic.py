@@ -78,6 +78,14 @@ def test_each_of_several_marks_has_its_own_law(marks):
                 "E.g.f.: exp(x)/(1 - x*t)",  # It is n less the mark that converges.
                 "E.g.f.: log(1/(1 - x))/(1 - x*t)",
                 "E.g.f.: exp(t*x/(1 - x))",
+                "E.g.f.: 1/(1 - x - x*t) - exp(x)/(1 - 3*x)/10^70",
+                # The mean is log(n)/500, twice what the exponent suggests. No weight is negative before n = e^999.
+                "G.f.: 9*exp(x) + (1 - x)^((1 - t)/1000)*log(1/(1 - x))",
+                # Two exponents add up to 1/4, which leads unless t = 1.
+                "G.f.: W^(t + 1/2) + (t - 1)^2*x^4*exp(W^t*W^(1/4 - t) - 1)/10^6, where W = 1 - x - x*t",
+                # The pole moves, though the terms of the divisor that are kept do not show it.
+                "E.g.f.: (t - 1)/((t - 1)*(2 - exp(x)) + (t - 1)^2*(sinh(x) + cosh(x) - exp(x)) + (t - 1)^4*x^40)",
+                "E.g.f.: 1/(1 - x*t - Integral(exp(t*x), x))",
             )
         ),
     ],

@@ -32,6 +32,7 @@ def test_each_density_has_its_moments(name):
         (lambda n, k: k * comb(2 * n, n + k), "rayleigh"),
         (lambda n, k: 2 ** (n - k), "discrete"),
         (lambda n, k: k, None),
+        (lambda n, k: comb(n, k) if n % 2 else int(k == 0), None),
         (lambda n, k: int(k == n % 2), None),
     ],
 )
@@ -44,6 +45,7 @@ def test_estimates_hold_their_errors_and_refuse_what_oscillates():
     harmonic = estimated({n: sum(Fraction(3, k) for k in range(1, n + 1)) for n in range(1, 60)})
     assert harmonic.order == (0, 1) and abs(harmonic.constant - 3) <= harmonic.error < 1e-9
     assert estimated({n: Fraction(n * (2 + n % 2)) for n in range(60)}) is None
+    assert estimated({n: Fraction(n % 2) for n in range(60)}) is None
 
 
 def test_a_combination_that_fits_its_terms_and_fails_later_is_not_proved():

@@ -76,6 +76,19 @@ def test_a_density_is_drawn_on_the_lattice_of_the_mark(tmp_path):
 
 
 @pytest.mark.slow
+def test_no_estimate_contradicts_a_proved_law():
+    result = gfkit.distribution("F(x,t) = 1/(1 - x - x*t) + 1/(1 - 201*x/100)/1000")  # The mean is n/2 at first.
+    assert (result.law, result.law_status, result.mean, result.variance) == ("discrete", "proved", None, None)
+
+
+@pytest.mark.slow
+def test_an_algebraic_exponential_series_has_its_formulas():
+    result = gfkit.distribution("E.g.f.: 1/(1 - x - x^2*t)", 20)
+    value = result.mean_formula.subs("n", 20).doit().replace(sympy.Function("a"), lambda n: sum(result.rows[n]))
+    assert value == Fraction(sum(k * comb(20 - k, k) for k in range(11)), sum(comb(20 - k, k) for k in range(11)))
+
+
+@pytest.mark.slow
 def test_several_marks(capsys):
     assert run(["distribution", "T(x,a,b) = 1 + a*x*T + b*x^2*T^2", "-n", "3", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
@@ -89,6 +102,7 @@ def test_several_marks(capsys):
         ("F(x,t) = 1/(1 - x + x*t)", "row 1 has a negative weight"),
         ("F(x,t) = 1/(1 - x - x*t) - 2*x^50", "row 50 has a negative weight"),
         ("F(x,t) = 1/(1 - x) + 0*t", "the mark t occurs nowhere"),
+        ("F(x,t) = (1 + x + x*t)^50", "only finitely many objects"),
     ],
 )
 def test_the_table_comes_with_a_message_where_there_is_no_distribution(text, message):
