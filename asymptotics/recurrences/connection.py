@@ -86,28 +86,26 @@ def _windows(sequence: PRecursive, starts: Sequence[int], bits: int) -> list[arb
     """The terms from each start on, as many as the order. The recurrence loses bits, so they are made up for."""
     recurrence, guard = sequence.recurrence, 128
     first = len(sequence.values) - recurrence.order
-    form = Steps.of(recurrence, len(sequence.values) - 1, sequence.values)
-    steps, divisors = Products(form.matrix), Products(form.divisor)
+    steps = Products(Steps.of(recurrence, len(sequence.values) - 1, sequence.values))
     while True:
         with working_precision(bits + guard):
             windows = [arb_mat([[to_ball(value)] for value in sequence.values[first:]])]
             for start, stop in pairwise([first, *starts]):
-                windows.append(_transition(steps, divisors, start - first, stop - first) * windows[-1])
+                windows.append(_transition(steps, start - first, stop - first) * windows[-1])
         errors = [max(t.rad() for t in w.entries()) / max(t.abs_lower() for t in w.entries()) for w in windows[1:]]
         if all(error < arb(2) ** -bits for error in errors):
             return windows[1:]
         guard *= 8
 
 
-def _transition(steps: Products, divisors: Products, start: int, stop: int) -> arb_mat:
+def _transition(steps: Products, start: int, stop: int) -> arb_mat:
     """The matrix that takes the terms at `start` to those at `stop`, by binary splitting.
 
     The products are exact until they are as long as the balls. A balanced product keeps the balls small.
     """
-    step_bits = max(entry(stop).bit_length() for entry in (*steps.matrix[-1], divisors.matrix[0][0]))
-    if stop - start > max(BLOCK, ctx.prec // max(step_bits, 1)):
-        middle = start + (stop - start) // (2 * steps.width) * steps.width
-        middle = middle if middle > start else (start + stop) // 2
-        return _transition(steps, divisors, middle, stop) * _transition(steps, divisors, start, middle)
+    if stop - start > max(BLOCK, ctx.prec // steps.bits(stop)):
+        middle = steps.middle(start, stop)
+        return _transition(steps, middle, stop) * _transition(steps, start, middle)
     report("applying the recurrence", start)
-    return arb_mat(steps.over(start, stop)) * (1 / arb(divisors.over(start, stop)[0, 0]))
+    matrix, divisor = steps.over(start, stop)
+    return arb_mat(matrix) * (1 / arb(divisor))

@@ -44,9 +44,14 @@ def power_of(sizes: Sequence[int]) -> int:
 
 
 def projected_bits(terms: Sequence[Term], n: int) -> int:
-    """The size of a(n), from the first terms."""
+    """The size of a(n), from the first terms. Sizes whose rise clearly slows, as for partitions, grow like a root."""
     sizes = (term.numerator.bit_length() + term.denominator.bit_length() for term in terms)
-    return projected(list(accumulate(sizes, max)) or [0], n)
+    most = list(accumulate(sizes, max)) or [0]
+    latest, straight = len(most) - 1, projected(most, n)
+    early, late = most[latest // 2] - most[latest // 4], most[latest] - most[latest // 2]
+    if 16 <= latest < n and 0 < late < 1.8 * early:
+        return min(straight, int(most[latest] * (n / latest) ** max(log2(late / early) + 0.05, 0.5)))
+    return straight
 
 
 def likely_bits(terms: Sequence[int], n: int) -> int:

@@ -88,12 +88,13 @@ class FormulaSource(Source):
         if self._is_summed:
             return reduced(list(islice(self._sums(), n + 1)), modulus)
         branch = self._expansion
-        first = branch.affordable(min(n, _TRIAL_TERMS), _TRIAL_SECONDS)
+        trial = _TRIAL_SECONDS / (5 if n > 5 * _TRIAL_TERMS and long.gains_exactly(branch) else 1)
+        first = branch.affordable(min(n, _TRIAL_TERMS), trial)
         if len(first) > n:
             return reduced(first, modulus)
         require_room_for_terms(first, n, modulus)
         if not direct and n > _TRIAL_TERMS:
-            found = self._by_shortcut(n, modulus, _TRIAL_SECONDS * (n / len(first)) ** 2 / 4)
+            found = self._by_shortcut(n, modulus, trial * (n / len(first)) ** 2 / 4)
             if found is not None and found[: len(first)] == reduced(first, modulus):
                 return found
         if (found := long_count(branch, first, n, modulus)) is not None:

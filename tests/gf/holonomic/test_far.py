@@ -55,6 +55,11 @@ def test_exact_terms_by_their_sums():
     assert far_term(CENTRAL, 10**5) == fmpz.bin_uiui(2 * 10**5, 10**5)
 
 
+def test_seven_products(monkeypatch):
+    monkeypatch.setattr(splitting, "_LONG_BITS", 0)
+    assert far_term(MOTZKIN, 3001) == MOTZKIN.terms(3001)[3001]
+
+
 def test_a_high_order_goes_over_from_single_steps(monkeypatch):
     monkeypatch.setattr(splitting, "_BITS_PER_ORDER", 50)
     sequence = PRecursive(Recurrence((n + 1, 0 * n, n**2, 3 + 0 * n, -n, n**0)), (1, 2, 3, 4, 5))

@@ -27,6 +27,7 @@ from gf.problems.expression import Binary, Expression, Function, Iterated, Negat
 
 LongJet = Any  # A `Jet` of values, whose methods it shares.
 _jet: Any = Jet
+_FEW = 3  # Past this k, the terms of A(x^k) are taken from one list.
 
 
 class Declined(Exception):
@@ -139,7 +140,16 @@ class LongEvaluator:
 
     def _summed(self, node: Iterated, as_slope: bool) -> tuple[Total, dict[Change, Value]]:
         total, slopes = Total(self.ring, self.length), self._tail()
+        multiple, listed = self.forms.multiple(node.body), None
         for body, indices in self._terms(node, {}):
+            if multiple and type(power := multiple[2](indices)) is int and power > _FEW:
+                series = self.given._unknown(multiple[1], 1, 1).series
+                if series.low > 0 and series.low.denominator == 1:
+                    listed = listed or self.ring.numbers(
+                        (series.slope() if as_slope else series).until(self.length // _FEW + 1).body
+                    )
+                    total.add_copy(series, listed, power, multiple[0](indices) * (power if as_slope else 1))
+                    continue
             if (monomial := self.forms.monomial(body)) and type(power := monomial[1](indices)) is int and power > 0:
                 if power < self.length:
                     total.add_term(monomial[0](indices) * (power if as_slope else 1), power)

@@ -15,7 +15,7 @@ from gf.expansion.formulas.long.values import Unsuited
 from gf.expansion.formulas.orders import tail_order
 from gf.expansion.formulas.ranges import Unbounded
 from gf.expansion.formulas.sums import earliest
-from gf.problems.expression import Binary, Expression, Function, Iterated, Name, Negative, Number, Product, Sum
+from gf.problems.expression import Binary, Expression, Function, Iterated, Name, Negative, Number, Product, Sum, Unknown
 
 Scalar = Callable[[Indices], Any]  # It gives an int or an fmpq.
 Monomial = tuple[Scalar, Scalar]  # A coefficient and a power of x.
@@ -84,8 +84,21 @@ class Forms:
                 numbers, powers = zip(*filter(None, parts))
                 return reduce(_times, numbers), reduce(_plus, powers)
             case Binary("/", top, bottom) if self.is_number(bottom) and (inner := self.monomial(top)):
-                divisor = self.number(bottom)
-                return (lambda indices: fmpq(inner[0](indices)) / divisor(indices)), inner[1]
+                return _over(inner[0], self.number(bottom)), inner[1]
+        return None
+
+    def multiple(self, node: Expression) -> tuple[Scalar, str, Scalar] | None:
+        """c, A and k, if the node is c A(x^k)."""
+        match node:
+            case Unknown(name, (0,), (argument,)) if (point := self.monomial(argument)) and point[0] is _one:
+                return _one, name, point[1]
+            case Negative(operand) if inner := self.multiple(operand):
+                return _times(lambda _: -1, inner[0]), inner[1], inner[2]
+            case Binary("/", top, bottom) if self.is_number(bottom) and (inner := self.multiple(top)):
+                return _over(inner[0], self.number(bottom)), inner[1], inner[2]
+            case Product(factors) if len(series := [f for f in factors if not self.is_number(f)]) == 1:
+                if inner := self.multiple(series[0]):
+                    return reduce(_times, map(self.number, filter(self.is_number, factors)), inner[0]), *inner[1:]
         return None
 
     def binomial(self, node: Expression) -> Monomial | None:
@@ -152,6 +165,10 @@ def _plus(a: Scalar, b: Scalar) -> Scalar:
 
 def _times(a: Scalar, b: Scalar) -> Scalar:
     return b if a is _one else a if b is _one else lambda indices: a(indices) * b(indices)
+
+
+def _over(a: Scalar, b: Scalar) -> Scalar:
+    return lambda indices: fmpq(a(indices)) / b(indices)
 
 
 def _whole(number: Scalar) -> Scalar:

@@ -42,7 +42,7 @@ def long_terms(
     >>> long_terms(Branch(parse_formula("Product_{k>=1} 1/(1 - x^k)"), {}), 200)[200]
     3972999029388
     """
-    for ring in [Ring(modulus)] * bool(modulus) + [Ring(None)] * _gains_exactly(branch):
+    for ring in [Ring(modulus)] * bool(modulus) + [Ring(None)] * gains_exactly(branch):
         if not ring.modulus:
             before_exact()
         try:
@@ -53,7 +53,8 @@ def long_terms(
     return None
 
 
-def _gains_exactly(branch: Branch) -> bool:
+def gains_exactly(branch: Branch) -> bool:
+    """Whether the formula has a part that is expanded faster here, even without a modulus."""
     definitions = branch.definitions
     sides = (definitions.formula.wanted, *(side for r in definitions.relations for side in (r.left, r.right)))
     return any(

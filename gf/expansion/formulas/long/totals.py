@@ -41,6 +41,13 @@ class Total:
         for place, number in zip(range(low, self.length, value.step or 1), self.ring.numbers(value.body)):
             self.numbers[place] += number
 
+    def add_copy(self, shape: Value, numbers: list[Any], power: int, weight: Any) -> None:
+        """The weight times a series at x^power. It has these numbers where `shape`, which tends to 0, has its own."""
+        self.precision, weight = min(self.precision, shape.precision * power), self.ring.number(weight)
+        self.lowest = min(self.lowest, low := int(shape.low) * power)
+        for place, number in zip(range(low, self.length, (shape.step or 1) * power), numbers):
+            self.numbers[place] += weight * number
+
     def add_term(self, number: Any, power: int) -> None:
         """For a power above 0."""
         if power < self.length:
