@@ -19,7 +19,7 @@ from gf.residues.engine import Options
 from gfkit.deadline import in_time, seconds_left, time_limit
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, as_source, looked_up, varied
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -51,6 +51,8 @@ def count(
     scheduler: str | None = None,
     direct: bool = False,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> builtins.list[Any]:
     """a(0), ..., a(n) as integers (or Fractions, where a term is one), exact or modulo `mod`.
 
@@ -70,7 +72,7 @@ def count(
     >>> count("Av(132)", list=3)
     ['123', '213', '231', '312', '321']
     """
-    source = varied(source, words)
+    source = varied(looked_up(source, oeis, online), words)
     if list is not None:
         others = {"n": n, "mod": mod, "jobs": jobs, "checkpoint": checkpoint, "executor": executor}
         refuse_beside_list(others | {"scheduler": scheduler, "direct": direct or None})

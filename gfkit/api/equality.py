@@ -14,7 +14,7 @@ from gfkit.deadline import time_limit
 from gfkit.render.results import Result
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered, as_source
+from gfkit.sources.dispatch import Folder, SourceLike, answered, as_source, looked_up
 from gfkit.sources.sides import Agreement, Side, compare
 
 _LONGEST_SHOWN = 60
@@ -75,14 +75,14 @@ def _shown(term: Term | Ratio) -> str:
     return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN // 2]}...{text[-_LONGEST_SHOWN // 2 :]}"
 
 
-def _other_source(value: SourceLike) -> Source:
+def _other_source(value: SourceLike, oeis: Folder, online: bool) -> Source:
     """A lone number is the constant sequence, and no list of one term."""
     if isinstance(value, Term) and not isinstance(value, bool):
         value = term_text(value)
     if isinstance(value, str) and re.fullmatch(r"\s*-?(?:[0-9]+(/[0-9]+)?|[0-9]*n)\s*", value):
         value = f"a(n) = {value} for n >= 0"
     try:
-        return as_source(value)
+        return as_source(looked_up(value, oeis, online))
     except InputError as error:
         if error.location is None or error.location.file is not None:
             raise
@@ -96,12 +96,14 @@ def verify_equality(
     terms: SourceLike,
     offset: int | None,
     timeout: float | None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> EqualityVerdict:
     unknown = partial(EqualityVerdict, "unknown")
     try:
         with time_limit(timeout):
             return answered(
-                partial(_verdict, series=series, other=_other_source(other)),
+                partial(_verdict, series=series, other=_other_source(other, oeis, online)),
                 unknown,
                 source,
                 offset,

@@ -8,7 +8,7 @@ from typing import Any
 from gf.errors import Status
 from gfkit.deadline import in_time, time_limit
 from gfkit.render.results import Result
-from gfkit.sources.dispatch import SourceLike, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, as_source, looked_up, varied
 from gfkit.sources.public import Equations, Formula, shown
 
 
@@ -20,6 +20,8 @@ def equations(
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Equations | Formula:
     """The equations of a rule, a class, a grammar or an algebraic formula, as a source whose `str` is an .eq file.
 
@@ -32,7 +34,9 @@ def equations(
     F(x) = A(x,0)
     """
     with time_limit(timeout):
-        return shown(in_time(as_source(varied(source, words, statistic), offset, terms).shown_equations))
+        return shown(
+            in_time(as_source(varied(looked_up(source, oeis, online), words, statistic), offset, terms).shown_equations)
+        )
 
 
 @dataclass(frozen=True)

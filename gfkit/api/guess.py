@@ -27,7 +27,7 @@ from gfkit.render.results import NoAnswer, Result
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered, varied
+from gfkit.sources.dispatch import Folder, SourceLike, answered, looked_up, varied
 from gfkit.sources.kinds.terms import up_to
 from gfkit.sources.samples import require_settled, sample
 
@@ -245,6 +245,8 @@ def guess(
     to: str | None = None,
     spare: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Guess:
     """An equation that fits the terms of a sequence and predicts some that it was not fitted to.
 
@@ -264,7 +266,14 @@ def guess(
     target = None if to is None else _as_kind(to)
     demand = Demand(None if spare is None else as_integer(spare, "the number of spare terms", least=1))
     work = partial(_guess, kind=wanted, egf=bool(egf), n=last, target=target, demand=demand)
-    return answered(work, partial(Guess, "unknown", egf=bool(egf)), varied(source, words), offset, terms, timeout)
+    return answered(
+        work,
+        partial(Guess, "unknown", egf=bool(egf)),
+        varied(looked_up(source, oeis, online), words),
+        offset,
+        terms,
+        timeout,
+    )
 
 
 def _guess(source: Source, kind: Kind | None, egf: bool, n: int | None, target: Kind | None, demand: Demand) -> Guess:

@@ -27,7 +27,7 @@ from gfkit.render.typesetting import display, prose
 from gfkit.sources.answers import Origin
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered, varied
+from gfkit.sources.dispatch import Folder, SourceLike, answered, looked_up, varied
 from gfkit.sources.explicit import first_order_formula, parametric_formula, proved_formula
 from gfkit.sources.kinds.recurrences import counted_by_recurrence
 from gfkit.sources.kinds.term_formulas import TermSource
@@ -158,6 +158,8 @@ def recurrence(
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> RecurrenceResult:
     """A linear recurrence of the least order that is found. Without a proof, it is guessed. `series` is as in `solve`.
 
@@ -173,7 +175,15 @@ def recurrence(
     if series is not None and not isinstance(series, str):
         raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
     work = partial(_recurrence, series=series)
-    return answered(work, partial(RecurrenceResult, "unknown"), varied(source, words), offset, terms, timeout, series)
+    return answered(
+        work,
+        partial(RecurrenceResult, "unknown"),
+        varied(looked_up(source, oeis, online), words),
+        offset,
+        terms,
+        timeout,
+        series,
+    )
 
 
 def _recurrence(source: Source, series: str | None) -> RecurrenceResult:

@@ -19,7 +19,7 @@ from gfkit.render.documents.sections import Lines, Section
 from gfkit.render.output import check_writable, write_file
 from gfkit.render.results import NoAnswer, Result, Subject
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, Unread, _problem, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, Unread, _problem, as_source, looked_up, varied
 
 if TYPE_CHECKING:
     from gfkit.api.reports import oeis_lines
@@ -100,6 +100,8 @@ def report(
     offset: int | None = None,
     output: str | os.PathLike[str] | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Report:
     """How the source was read, its terms, generating function, recurrence, formula, asymptotics and distribution.
 
@@ -115,7 +117,7 @@ def report(
     if output is not None:
         check_output(output, source if isinstance(source, str | os.PathLike) else None)
     with time_limit(timeout):
-        *_, whole = growing_reports(varied(source, words), terms, offset, statistic)
+        *_, whole = growing_reports(varied(looked_up(source, oeis, online), words), terms, offset, statistic)
     if output is not None:
         whole.save(output)
     return whole

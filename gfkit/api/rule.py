@@ -16,7 +16,7 @@ from gfkit.deadline import in_time, time_limit
 from gfkit.render.results import Result
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, as_source, looked_up, varied
 from gfkit.sources.kinds.classes import ClassSource
 from gfkit.sources.public import Rule
 
@@ -70,6 +70,8 @@ def rule(
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> RuleReport:
     """The succession rule of a class, checked against its patterns. For a rule that was typed, how it was read.
 
@@ -81,7 +83,7 @@ def rule(
     (k) -> (i) for i in 1..k
     """
     with time_limit(timeout):
-        checked = as_source(varied(source, words, statistic), offset, terms)
+        checked = as_source(varied(looked_up(source, oeis, online), words, statistic), offset, terms)
         return in_time(_rule, checked).about(checked.subject)
 
 

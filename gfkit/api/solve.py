@@ -26,7 +26,7 @@ from gfkit.render.typesetting import display, prose
 from gfkit.sources.answers import Origin
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered, varied
+from gfkit.sources.dispatch import Folder, SourceLike, answered, looked_up, varied
 from gfkit.sources.samples import growing_samples, require_settled
 from kernel.closed_form import ClosedForm, closed_form, closed_form_of
 from kernel.solver import METHODS, Proof
@@ -204,6 +204,8 @@ def solve(
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
     fallback: bool = True,
 ) -> Solution:
     """The generating function of a class, a rule, equations, a formula or a recurrence. From terms, it is guessed.
@@ -224,7 +226,13 @@ def solve(
         raise InputError("the series must be given as text", "Write it as in the equations, such as 'A(x,1)'.")
     work = partial(_solve, method=method, series=series, fallback=fallback)
     return answered(
-        work, partial(Solution, "unknown"), varied(source, words, statistic), offset, terms, timeout, series
+        work,
+        partial(Solution, "unknown"),
+        varied(looked_up(source, oeis, online), words, statistic),
+        offset,
+        terms,
+        timeout,
+        series,
     )
 
 

@@ -19,7 +19,7 @@ from gfkit.render.trees.latex import tree_latex
 from gfkit.render.trees.text import tree_text
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, as_source, looked_up, varied
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -89,6 +89,8 @@ def tree(
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Tree:
     r"""Levels 0 to n of the generating tree of a rule, or of a class that has one. By default, what fits a page.
 
@@ -104,7 +106,7 @@ def tree(
     """
     last = None if n is None else as_integer(n, "the last level")
     with time_limit(timeout):
-        return in_time(_tree, as_source(varied(source, words), offset, terms), last)
+        return in_time(_tree, as_source(varied(looked_up(source, oeis, online), words), offset, terms), last)
 
 
 def _tree(source: Source, n: int | None) -> Tree:

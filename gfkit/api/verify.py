@@ -30,7 +30,7 @@ from gfkit.render.results import Result
 from gfkit.render.series_meant import letters_meant
 from gfkit.render.typesetting import display, prose
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, answered, varied
+from gfkit.sources.dispatch import Folder, SourceLike, answered, looked_up, varied
 from gfkit.sources.samples import growing_samples
 from kernel.proof.mismatch import first_marked_mismatch, first_mismatch
 
@@ -134,6 +134,8 @@ def verify(
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Verdict | RecurrenceVerdict | EqualityVerdict:
     """Whether the generating function is a root of a polynomial in x and F, or its terms obey a recurrence, or are
     those of the source `equals` wherever both are defined.
@@ -157,9 +159,9 @@ def verify(
         raise InputError(
             cause, "Give one of a polynomial (--poly), a recurrence (--recurrence) or a source (--equals)."
         )
-    source = varied(source, words)
+    source = varied(looked_up(source, oeis, online), words)
     if equals is not None:
-        return equality.verify_equality(source, equals, series, terms, offset, timeout)
+        return equality.verify_equality(source, equals, series, terms, offset, timeout, oeis, online)
     if poly is None:
         work = partial(conjectures.verify_recurrence, series=series, typed=conjectures.conjecture_text(recurrence))
         return answered(work, partial(conjectures.RecurrenceVerdict, "unknown"), source, offset, terms, timeout, series)

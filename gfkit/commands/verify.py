@@ -31,6 +31,7 @@ from gfkit.commands.common import (
 @with_forms
 def verify(source: Given, certificate: str | None, json: bool, latex: bool, **options: Any) -> None:
     """Prove or refute a conjectured polynomial, recurrence or identity."""
+    options |= {"oeis": source.oeis, "online": source.online}  # For --equals.
     answer(
         lambda: certifying(certificate, source, lambda: gfkit.verify(**source.arguments(), **options)),
         json=json,

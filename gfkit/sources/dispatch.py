@@ -39,6 +39,7 @@ else:
     library = lazy("gfkit.sources.entries.library")
 
 Answer = TypeVar("Answer", bound="Result")
+Folder = str | os.PathLike[str] | None
 SourceLike = Any  # A problem, a result, the name of a file, a text, SymPy's objects, or exact numbers.
 
 # Each type of problem, with the source that serves it. A new kind of source is one module of kinds/ and a line here.
@@ -73,7 +74,7 @@ class Unread:
 
     content: str | bytes
     name: str | None = None
-    oeis: Any = None
+    oeis: Folder = None
     online: bool = False
 
     def read(self, offset: int | None = None, defines: bool = False) -> object:
@@ -103,7 +104,7 @@ def _is_entry(text: str) -> bool:
     return len(marks) > 1 and not marks.isdisjoint(("%S", "OFFSET"))
 
 
-def looked_up(value: SourceLike, oeis: str | os.PathLike[str] | None = None, online: bool = False) -> SourceLike:
+def looked_up(value: SourceLike, oeis: Folder = None, online: bool = False) -> SourceLike:
     """For `as_source`: with its A-numbers looked up in the folder `oeis` or, with `online`, fetched."""
     if (oeis is not None or online) and isinstance(value, str | os.PathLike | Unread):
         return replace(value if isinstance(value, Unread) else _problem(value), oeis=oeis, online=online)  # type: ignore[type-var]

@@ -86,7 +86,10 @@ def _named_roots(clauses: list[Clause]) -> list[Clause]:
 
 
 def _is_name(sides: list[list[Item]]) -> bool:
-    return len(sides) == 1 and kinds(sides[0]) in (["NAME"], ["NAME", "OPEN"])
+    """As in T, T(x), or T = T(x)."""
+    shapes = [kinds(side) for side in sides]
+    is_repeated = shapes == [["NAME"], ["NAME", "OPEN"]] and sides[0][0].value == sides[1][0].value
+    return is_repeated or shapes in ([["NAME"]], [["NAME", "OPEN"]])
 
 
 def _is_separator(item: Item) -> bool:

@@ -24,9 +24,9 @@ _USUAL = set("pqstuvwyz")  # Others are more often an index, a column, or a seri
 
 def put_size_first(clauses: list[Clause]) -> list[str]:
     """Where a line opens with G(t,z) or A(y,x), turns each series that is written so. Returns the note on that."""
-    first, *others = clauses[0].sides
-    is_short = len(first) == 1 and others and value_at(others[0], 0) == first[0].value  # G = G(t,z)
-    opening = signature_of(others[0] if is_short else first)
+    pairs = [clause.sides for clause in clauses[:2] if clause.sides[1:]]
+    short = [sides[1] for sides in pairs if len(sides[0]) == 1 and value_at(sides[1], 0) == sides[0][0].value]
+    opening = signature_of(short[0] if short else clauses[0].sides[0])  # G = G(t,z) may follow 'G - 1, where'.
     if not opening or len(opening[1]) < 2 or [v for v in opening[1] if v in ("x", "z")] != [size := opening[1][-1]]:
         return []
     calls = [

@@ -11,6 +11,7 @@ from itertools import islice
 
 from gf.errors import InputError, Location
 from gf.syntax.grammar.tokens import plain_lines, quoted
+from gf.syntax.pasted.fractions import with_levels
 from gf.syntax.pasted.glossary import NAMING, named_definitions, standard_definitions, with_ramanujans_names
 from gf.syntax.pasted.programs import read_program
 from gf.syntax.pasted.wording import Wording
@@ -157,6 +158,9 @@ def read_wording(text: str, file: str | None) -> Wording:
         _read_line(wording)
     else:
         read_program(wording)
+    if "/" in text and ("..." in text or "…" in text) and (continued := with_levels(wording.text)):
+        wording.text = continued[0]
+        wording.notes.append(continued[1])
     _read_own_series(wording)
     _read_bars(wording)
     wording.glossary += standard_definitions(wording.text)

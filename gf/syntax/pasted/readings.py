@@ -32,6 +32,12 @@ _LIMITING = re.compile(r"(?i)\b(?:except|unless|until|only|up to|approx\w*|first
 _BRACKET = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)(?:\^\w+|!)?"
 _DIVISOR = re.compile(rf"/ ?((?:[0-9]+|{_BRACKET}|[a-z]!?)(?:[A-Za-z]{{0,9}}{_BRACKET}|[a-z](?![a-z(])(?:\^\w+|!)?)+)")
 _SUM = re.compile(r"(?i:sum|prod(?:uct)?)_?\{[^{}]*\}(?:\^\{[^{}]*\})?(?! ?\^)")
+_OF_PART = re.compile(
+    r"(?i)(?:the )?(?:(?P<exponential>e)\.|o\.)?g\.f\.(?: for| of)?(?: the)? "
+    r"(?:(?P<column>column k|k-th column)|row n|n-th row)"
+    r"(?: ?>= ?[01])?(?::| is| =)"
+)
+_OWN_SERIES = re.compile(r"Sum_\{n ?>= ?[01]\} a\(n\) ?\* ?[xz]\^n(/n!)? ?=")
 _CATALAN = "(1-sqrt(1-4*x))/(2*x)"
 _LETTERS = {"C": "Catalan", "c": "Catalan", "F": "Fibonacci", "L": "Lucas", "B": "Bell", "M": "Motzkin", "P": "Pell"}
 _ARRAYS = {"S2": "Stirling2", "S1": "Stirling1", "S": "Stirling2", "s": "Stirling1", "H": "HermiteH", "P": "LegendreP"}
@@ -78,12 +84,17 @@ def _shortened(statement: Statement) -> Iterator[Reading]:
         cuts = [found.start() for found in _TRAILING_WORDS.finditer(mask, first + 1)]
         cuts = [cut for cut in cuts if cut >= end or _WORD.search(start[cut:].strip().partition(")")[0])]
         cuts = [cut for cut in cuts if cut >= end or not re.search(r"[-+*/^=~]$", start[:cut].rstrip())]
-        cuts = [cut for cut in cuts if not _DANGLING.search(mask[:cut])]
+        cuts = [cut for cut in cuts if not _DANGLING.search(mask[:cut]) and not _is_claim(mask, cut)]
         for cut in [len(start), *reversed(cuts[:_MOST_CUTS])]:
             left_out = [words for words in (passed, start[cut:].strip(" ,;.:")) if words]
             notes = tuple(f"{quoted(words)} is passed over" for words in left_out)
             is_limited = _LIMITING.search(" ".join(left_out)) or re.match(r"\W*(?:for|if|when)\b", start[cut:])
             yield Reading(start[:cut].rstrip(" ,;"), notes, not is_limited, not notes)
+
+
+def _is_claim(mask: str, cut: int) -> bool:
+    """Whether a further equation starts here, which a verdict must not seem to cover."""
+    return bool(re.match(r"\W*(?:and|or) [^,;]*=", mask[cut:])) and not re.search(r"\b(?:where|with)\b", mask[:cut])
 
 
 def _openings(statement: Statement, text: str) -> Iterator[tuple[str, str]]:
@@ -166,9 +177,42 @@ def _conventions(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
         for rule, words in (("0", "0"), ("if(v > u, binomial(u,v), binomial(u,u-v))", "symmetric")):
             defined = with_definition(calls.sub("Choose", text), f"Choose(u,v) = if(u < 0, {rule}, binomial(u,v))")
             yield defined, f"binomial(u,v) is read as {words} for u < 0"
+    if re.search(r"\bI_?[01]\(", text):
+        yield re.sub(r"\bI_?([01])\(", r"BesselI(\1, ", text), "I is read as BesselI"
+    if re.search(r"\bH_\{?n", text):
+        yield re.sub(r"\bH_(?:n|\{n\})\(", "HermiteH(n, ", text), "H is read as HermiteH"
+    if re.search(r"\bphi\b(?! ?[(=])", text) and not re.search(r"\bphi (?:=|is)", text):
+        yield with_definition(text, "phi = (1+sqrt(5))/2"), "phi is read as the golden ratio"
+    if "(d/dx)" in text:
+        yield text.replace("(d/dx)", "d/dx "), "d/dx is read as applying to the next bracket"
     if is_series and (label := re.match(r"(?i)expansion of\b(?! *(?:the )?(?:[eo]\.)?g\.f)", text)):
         yield f"G.f.: {text[label.end() :]}", "it is read as an ordinary series"
         yield f"E.g.f.: {text[label.end() :]}", "it is read as an exponential series"
 
 
-_REWRITINGS: tuple[Callable[[str, bool], Iterator[tuple[str, str]]], ...] = (_divisors, _reaches, _conventions)
+def _coefficients(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
+    """The series of the columns or rows of a table, and the entry's own series as a sum."""
+    if found := _OF_PART.match(text):
+        index, rest = "n" if found["column"] else "k", text[found.end() :]
+        end = pause.start() if (pause := re.search(r"[,;]|\s(?:where|with|for)\s", masked(rest))) else len(rest)
+        variable = "z" if "z" in rest and "x" not in rest.replace("exp", "") else "x"
+        coefficient = f"{f'{index}!*' * bool(found['exponential'])}[{variable}^{index}] ({rest[:end]})"
+        yield f"T(n,k) = {coefficient}{rest[end:]}", "it is read as a formula for T(n,k)"
+    if found := _OWN_SERIES.match(text):
+        yield f"{'E.g' if found[1] else 'G'}.f.: {text[found.end() :]}", "it is read as a generating function"
+    if found := re.search(r"(?:the )?coefficient of ([xz]\^(?:n|\([^()]*\))) in(?: the expansion of)? ([^,;]*)", text):
+        yield f"{text[: found.start()]}[{found[1]}] ({found[2]}){text[found.end() :]}", "it is read as a coefficient"
+    if is_series and re.search(r"\by\b", text) and not re.search("=|t\\b", text.replace("sqrt", "")):
+        yield re.sub(r"\by\b", "(t*x)", text), "its terms are read by antidiagonals"
+    if re.match(r"T ?\(", text) and (endless := re.compile(r"(?i)(sum_\{ ?[ijm]) ?>= ?([01])\}")).search(text):
+        yield endless.sub(r"\1=\2..n+1}", text), "its sum is taken to end with the row"
+    if "T(" in text and re.search(r"\bx\^k", text) and "[x" not in text:
+        yield with_definition(text, "x = 101"), "it is tried at x = 101"
+
+
+_REWRITINGS: tuple[Callable[[str, bool], Iterator[tuple[str, str]]], ...] = (
+    _divisors,
+    _reaches,
+    _conventions,
+    _coefficients,
+)

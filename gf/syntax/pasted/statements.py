@@ -14,13 +14,17 @@ from typing import Literal
 from gf.problems.entry import Entry
 from gf.syntax.pasted.oeis import without_credits
 
-Kind = Literal["series", "terms", "growth", "prose"]
+Kind = Literal["series", "terms", "growth", "limit", "prose"]
 
 LABEL = re.compile(
     r"(?i)(?<![\w.])(?:(?:[oeld]\. ?|exponential |ordinary )?(?:g\. ?f\b\.?|generating function\b)|[eo]?gf\b\.?"
     r"|expansion of(?: the)?(?: [eo]\.g\.f\.?| g\.f\.?)?)"
 )
 EQUALS = re.compile(r"(?<![<>!=:~])=(?!=)")
+LIMIT = re.compile(
+    r"(?i)(?:sum|prod(?:uct)?)_\{ ?n ?(?:>= ?|= ?(?=[0-9]+ ?\.\. ?(?:oo|inf)))(?P<first>[0-9]{1,4})(?: ?\.\. ?\w+)? ?\}"
+    r"(?!.*\b[xzqt]\^)|lim(?:it)?(?:_?[{(] ?n ?-+> ?\w+ ?[})]|\b)"
+)
 _TERM = re.compile(r"(?<![A-Za-z_.])(?:n?a ?[(\[][^()\[\]]*?(?<![A-Za-z])[a-z]|[TAt] ?\((?=[^()]*,)[^()]*[nijm])")
 _SIGN = re.compile(rf"{EQUALS.pattern}|~")
 _HEDGE = re.compile(r"(?i)conjectur|empiric|apparent|appears|seems|probabl|guess|perhaps|possibl|unproved|\?")
@@ -45,6 +49,8 @@ _ASIDE = re.compile(
 )
 _PAUSE = re.compile(r"[,;:]|\.\s|\s(?:where|with|for|if|when|and|or)\s")
 _SERIES_OPENING = re.compile(r"(?:[^=:]{0,60}?(?::|\bis\b|satisf\w+:?))?\s*:?=?")
+_BEFORE_VALUE = re.compile(r"(?:[A-Za-z]{2} |[|_] ?)[a-z]$|:$")  # As in "evaluated at x = 0".
+_COMMA = re.compile(",")
 _OF_UNKNOWN = re.compile(r"\s*(?:[A-Za-z]\w?(?:\([a-z, ]*\))?|0)\s*")
 
 
@@ -118,6 +124,10 @@ def _of_line(number: int, line: str, own: str | None, is_name: bool = False) -> 
     if signature := _SIGNATURE.search(text):
         text, doubt = text[: signature.start()], "the words after its signature may change its meaning"
     text = " ".join(re.sub(r"(?i)\((?:start|end)\)", " ", text).split())
+    text = re.sub(r"(?<=[A-Z])\.$", "", text)
+    text = _closed(re.sub(r"^(?:[EO]\.g|G)\.f\.: (?=a\(n\) ?=)", "", text.replace("a(n) is asymptotic to", "a(n) ~")))
+    if re.match(r"1 ?/ ?\(1\b[^=]*continued fraction", text):
+        text, doubt = f"G.f.: {text}", "it does not say that it is the generating function"
     if own:
         text = re.sub(rf"\b{own}(?=\([^(),]*\))", "a", text)
     parts = _grouped(_as_formula(text) if is_name else text)
@@ -130,9 +140,18 @@ def _of_line(number: int, line: str, own: str | None, is_name: bool = False) -> 
     return [Statement(number, body if links[1:] else line, body, kind, False, hedged, doubt) for kind, body in links]
 
 
+def _closed(text: str) -> str:
+    """A continued fraction that ends in dots often leaves its brackets open."""
+    pieces = re.split(r"\.{3,}(?= *(?:=|\(continued|$))", text) if text.count("(") > text.count(")") else [text]
+    return "".join(f"{piece}..." + ")" * (piece.count("(") - piece.count(")")) for piece in pieces[:-1]) + pieces[-1]
+
+
 def _as_formula(name: str) -> str:
     """A name may leave out 'a(n) =', or have another letter for the sequence."""
     name = re.sub(r"^Coefficients (?:of|in)(?: the)?(?: expansion of)?", "Expansion of", name)
+    if (pair := re.search(r"(Exponential )?Riordan array:? [(\[](.*)[)\]]", name)) and _cut(pair[2], _COMMA)[1:]:
+        first, ratio = _cut(pair[2], _COMMA)[:2]
+        return f"T(n,k) = {'n!/k!*' * bool(pair[1])}[x^n] (({first})*({ratio})^k){name[pair.end() :]}"
     if _kind(name) != "prose":
         return name
     words, _, rest = name.rpartition(": ")
@@ -151,6 +170,10 @@ def _kind(text: str) -> Kind:
         is_mentioned = sign and sign.start() < label.start() or re.match(r"(?i)where\b", text)
         return "prose" if is_mentioned or not re.search(r"[-+*/^=(]", text[label.end() :]) else "series"
     if not term or not sign:
+        return "prose"
+    if LIMIT.match(text):
+        return "limit"
+    if not any(_is_equation(text[a:b]) for a, b in _clauses(text)):
         return "prose"
     return "growth" if "~" in mask and not EQUALS.search(mask[: mask.index("~")], term.start()) else "terms"
 
@@ -203,9 +226,16 @@ def equation_span(kind: Kind, text: str) -> tuple[int, int]:
     if kind == "series" and (label := LABEL.search(mask)):
         start = _SERIES_OPENING.match(mask, label.end()).end()  # type: ignore[union-attr]
         return start, pause.start() if (pause := _PAUSE.search(mask, start)) else len(text)
-    pauses = list(_PAUSE.finditer(mask))
-    spans = list(zip([0, *(p.end() for p in pauses)], [*(p.start() for p in pauses), len(text)]))
-    return next(((a, b) for a, b in spans if _TERM.search(text[a:b]) and _SIGN.search(mask[a:b])), (0, len(text)))
+    return next(((a, b) for a, b in _clauses(text) if _is_equation(text[a:b])), (0, len(text)))
+
+
+def _clauses(text: str) -> Iterator[tuple[int, int]]:
+    pauses = list(_PAUSE.finditer(masked(text)))
+    return zip([0, *(pause.end() for pause in pauses)], [*(pause.start() for pause in pauses), len(text)])
+
+
+def _is_equation(clause: str) -> bool:
+    return bool(_TERM.search(clause) and _SIGN.search(masked(clause)))
 
 
 def _links(kind: Kind, text: str) -> list[tuple[Kind, str]]:
@@ -214,20 +244,35 @@ def _links(kind: Kind, text: str) -> list[tuple[Kind, str]]:
     head, chain, tail = text[:start], text[start:end], text[end:]
     if kind == "prose" or re.match(r"(?:If|Let) (?!n\b)", text) or "; a(" in tail and _CASE.search(tail):
         return [(kind, text)]
+    if (
+        kind == "series"
+        and (second := re.match(r" and (?=[^,]*=)", tail))
+        and len(set(re.findall(r"\b[A-Z]\b", chain + tail))) == 1
+    ):
+        return (
+            [*_links(kind, head + chain), *_links(kind, head + tail[second.end() :])]
+            if "(0)" not in tail
+            else [(kind, text)]
+        )
     sides, signs = [side.strip() for side in _cut(chain, _SIGN)], _SIGN.findall(masked(chain))
     head += " " * bool(head and not head.endswith(" "))
     if kind != "series":
         first = next((place for place, side in enumerate(sides) if _TERM.search(side)), 0)
-        if len(sides) < 3:
+        if len(sides) < 3 or any(_BEFORE_VALUE.search(side) for side in sides[:-1]):
             return [(kind, text)]
         is_rough = ["~" in signs[min(first, place) : max(first, place)] for place in range(len(sides))]
         return [
-            ("growth" if rough else "terms", f"{head}{sides[first]} {'~' if rough else '='} {side}{tail}")
+            (
+                "growth" if rough else "terms" if kind == "growth" else kind,
+                f"{head}{sides[first]} {'~' if rough else '='} {side}{tail}",
+            )
             for place, (side, rough) in enumerate(zip(sides, is_rough))
             if place != first
         ]
     sides = [side for side in sides if not re.search(r"[-+] ?(?:\.\.\.+|O\(\0*\))$", masked(side))] or sides
-    letters = set(re.findall(r"(?<![A-Za-z])[A-Zfgy](?![A-Za-z_])", sides[0])) - set(re.findall(r"(\w)\S* ?=", tail))
+    letters = set(re.findall(r"(?<![A-Za-z])[A-Zfgy](?![A-Za-z_])", sides[0])) - set(
+        re.findall(r"(?<!\w)(\w)(?:\(\w\))?(?: ?=| (?:is |the |o\.)*g\.f)", tail)
+    )
     if not (letters or "satisf" in head or _OF_UNKNOWN.fullmatch(sides[0]) and not re.search(r"\(0\)", sides[0])):
         names = re.findall(r"(?<![\w^])([A-Za-z]\w?)(?:\(\w\))? ?=", masked(tail).replace("\0", "k"))
         is_needed = [

@@ -166,6 +166,8 @@ class Notation:
             rows = [[p for p in arguments_of(row) if p] for piece in pieces[:2] if (row := bracket_at(piece, 0))]
         elif (sizes := HYPERGEOMETRIC.fullmatch(name.value)) and len(pieces) == int(sizes[1]) + int(sizes[2]) + 1:
             rows = [pieces[: int(sizes[1])], pieces[int(sizes[1]) : -1]]
+        elif len(pieces) == 4 and not sizes and not any(piece and piece[0].value in "[{" for piece in pieces):
+            rows = [pieces[:2], pieces[2:3]]  # Gauss's series.
         else:
             remedy = "Write it as in hypergeom([-n, 1/2], [2], 4)."
             raise InputError("the parameters of this series are not understood", remedy, name.location)

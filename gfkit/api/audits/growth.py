@@ -13,25 +13,21 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
-from math import lcm, prod
+from math import lcm
 
 from flint import arb
 
 from asymptotics.balls import to_ball, working_precision
 from asymptotics.form import AsymptoticForm
 from gf.errors import InputError, OutOfReach
-from gf.problems.expression import Binary, Expression, Function, Name, Negative, Number, Product, Sum
+from gf.problems.expression import Binary, Expression, Function, Name, Negative, Product, Sum
 from gf.problems.terms import Terms
 from gf.problems.traversal import names_in
-from gf.syntax.sequences.parser import parse_term_formula
-from gf.syntax.trees.cases import inlined, linear_form
+from gf.syntax.trees.cases import linear_form
+from gfkit.api.audits.reals import BITS, Real, read_real
 
 DIGITS = 30
-_BITS = 400
 _CLASSES = 12  # A line may depend on n modulo a divisor of this.
-_DECIMAL = re.compile(r"(?<![\w.])([0-9]+\.[0-9]+)(?:\.{2,}|…)?")
-_EXPLAINED = re.compile(r"(?<=[0-9.]) (?:is|are) (?:the|an?) .*?(?=(?:,| and) \w+ ?= ?[-0-9]|$)")
-_GOLDEN = re.compile(r"(?:= ?A001622 )?(?:is |= ?)(?:the golden ratio(?: \(?A001622\)?)?|A001622)")
 
 Order = tuple[Fraction, Fraction]  # n^p log(n)^q. The order (0, 1/2) stands for log(log(n)), which lies there by size.
 _LOG, _LOG_LOG = (Fraction(0), Fraction(1)), (Fraction(0), Fraction(1, 2))
@@ -67,39 +63,10 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Growth:
-    """a(n + shift) ~ tree. The names in it other than n are `decimals`."""
+class Growth(Real):
+    """a(n + shift) ~ tree."""
 
-    tree: Expression
-    shift: int
-    decimals: dict[str, str]
-
-    def value(self, node: Expression, n: int | None = None) -> arb:
-        """Raises OutOfReach for a function that is not known here."""
-        match node:
-            case Number(number):
-                return arb(number)
-            case Name("n") if n is not None:
-                return arb(n)
-            case Name(name):
-                digits = Decimal(self.decimals[name])
-                return to_ball(digits) + arb(0, 1) * arb(10) ** int(digits.as_tuple().exponent)
-            case Negative(operand):
-                return -self.value(operand, n)
-            case Sum(parts) | Product(parts):
-                return (sum if isinstance(node, Sum) else prod)(self.value(part, n) for part in parts)
-            case Binary(operator, left, right):
-                one, other = self.value(left, n), self.value(right, n)
-                return one / other if operator == "/" else one**other
-            case Function("Pi"):
-                return arb.pi()
-            case Function("sqrt" | "exp" | "log" | "sin" | "cos" | "Gamma" | "floor" as name, (argument,)):
-                return getattr(self.value(argument, n), name.lower())()
-            case Function("factorial", (argument,)):
-                return (self.value(argument, n) + 1).gamma()
-            case Function("binomial", (top, bottom)):
-                return self.value(_binomial(top, bottom), n)
-        raise OutOfReach("it has a function whose growth is not known here")
+    shift: int = 0
 
     def scale(self, node: Expression, residue: int) -> Scale:
         if "n" not in names_in(node):
@@ -128,8 +95,6 @@ class Growth:
             case Function("factorial" | "Gamma" as name, (argument,)):
                 slope, constant = self._linear(argument)
                 return _factorial(slope, constant - (name == "Gamma"))
-            case Function("binomial", (top, bottom)):
-                return self.scale(_binomial(top, bottom), residue)
             case Function("sin" | "cos", (argument,)) if (
                 self._linear(argument)[0] * _CLASSES / 2 / arb.pi()
             ).contains_integer():
@@ -191,11 +156,6 @@ def _times(one: dict[Fraction, arb], other: dict[Fraction, arb]) -> dict[Fractio
     return _collected((p + q, c * d) for p, c in one.items() for q, d in other.items())
 
 
-def _binomial(top: Expression, bottom: Expression) -> Expression:
-    above, *below = (Function("factorial", (part,)) for part in (top, bottom, Sum((top, Negative(bottom)))))
-    return Binary("/", above, Product(tuple(below)))
-
-
 def _exponential(powers: dict[Fraction, arb], base: Scale) -> Scale:
     """For a base that is exactly c or c n."""
     growing = {p: c for p, c in powers.items() if p > 0}
@@ -211,28 +171,17 @@ def _factorial(slope: arb, constant: arb) -> Scale:
 
 def read_growth(text: str) -> tuple[Growth, tuple[str, ...]]:
     """With the reader's notes. Raises InputError unless it reads a(n) ~ f(n), perhaps with definitions."""
-    decimals: dict[str, str] = {}
-
-    def named(found: re.Match[str]) -> str:
-        decimals[name := f"D{len(decimals)}"] = found[1]
-        return f"({name})"
-
-    text = _DECIMAL.sub(named, _EXPLAINED.sub("", _GOLDEN.sub("= (1+sqrt(5))/2", text)))
-    text = re.sub(r"(\w+) ?= ?A[0-9]{6} ?=", r"\1 =", text)
-    problem = parse_term_formula(text.replace("~", "=", 1))
-    if len(problem.cases) > 1 or problem.has_history or problem.cases[0].step * problem.cases[0].modulus > 1:
-        raise InputError("only a(n) ~ f(n) is read, with one f for all n")
-    if unknown := [name for name in problem.parameters if name not in decimals]:
-        raise InputError(f"{unknown[0]} has no value")
-    notes = tuple(note for note in problem.notes if not re.search("free parameter|a chain", note))
-    return Growth(inlined(problem.cases[0].body, problem), problem.cases[0].shift, decimals), notes
+    if not (left := re.match(r"\s*a\(n ?([-+] ?[0-9])?\) ?~", text)):
+        raise InputError("only a(n) ~ f(n) is read")
+    real, notes = read_real(text[left.end() :])
+    return Growth(real.tree, real.decimals, int((left[1] or "0").replace(" ", ""))), tuple(notes)
 
 
 def last_ratios(growth: Growth, terms: Terms) -> list[tuple[int, float]]:
     """a(n)/f(n) at the last index whose term is not 0, and near half of that."""
     indices = [index for index, term in enumerate(terms.values, terms.offset) if term and index > growth.shift + 1]
     halfway = [index for index in indices if 2 * index <= indices[-1] and not (index - indices[-1]) % 2]
-    with working_precision(_BITS):
+    with working_precision(BITS):
         return [
             (
                 index,
@@ -273,7 +222,7 @@ def limit_of(growth: Growth, form: AsymptoticForm) -> Ratio:
     """For a proved form. Raises OutOfReach where either side is not brought to a scale."""
     period = lcm(_CLASSES, len((form.scaled or form).constants) or 1)
     found = []
-    with working_precision(_BITS):
+    with working_precision(BITS):
         for shift in (0, 1, -1, 2, -2):
             gap = growth.shift + shift
             ratios = [

@@ -14,6 +14,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, repeat
+from math import inf
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from gf.errors import Error, InputError, OutOfReach
@@ -31,9 +32,9 @@ from gf.syntax.trees.substitution import substituted
 from gfkit.api.audits.result import Audit, Line
 from gfkit.deadline import in_turn
 from gfkit.sources.base import Source
-from gfkit.sources.entries.claims import TermClaim
+from gfkit.sources.entries.claims import Finding, TermClaim
 from gfkit.sources.entries.definitions import Catalogue, explicit_tree, may_define
-from gfkit.sources.entries.findings import MOST_READINGS, Finding, cause_of, finding_of, shown
+from gfkit.sources.entries.findings import MOST_READINGS, cause_of, finding_of, shown
 from gfkit.sources.entries.library import Library
 from gfkit.sources.entries.relations import RelationClaim, read_equation
 from gfkit.sources.kinds.term_formulas import TermSource
@@ -42,10 +43,11 @@ from gfkit.sources.sides import Side, compare
 if TYPE_CHECKING:
     from asymptotics.form import AsymptoticForm
     from gfkit.api import asymptotics
-    from gfkit.api.audits import growth
+    from gfkit.api.audits import growth, numerical
 else:
     asymptotics = lazy("gfkit.api.asymptotics")
     growth = lazy("gfkit.api.audits.growth")
+    numerical = lazy("gfkit.api.audits.numerical")
 
 Value = TypeVar("Value")
 
@@ -59,7 +61,7 @@ class _Failed:
 
 
 class _From(Side):
-    """A side that is compared only from an index on."""
+    """A side that is compared only from an index on, and where there is no proof, by few further terms."""
 
     def __init__(self, source: Source, first: int) -> None:
         super().__init__(source)
@@ -68,6 +70,9 @@ class _From(Side):
     @property
     def start(self) -> int:
         return max(self.first, super().start)
+
+    def terms(self, most: int, seconds: float) -> list[Any]:
+        return super().terms(most, seconds if seconds == inf else min(seconds, COUNTING_SECONDS))
 
 
 def audit_of(entry: Entry, library: Library, seconds: float) -> Audit:
@@ -171,10 +176,12 @@ class _Judge:
         """With what a proof would start from, if one is to be tried."""
         if statement.kind == "growth":
             return self._growth_by_terms(statement)
+        if statement.kind == "limit":
+            return self._limit(statement), None
         layout = self.definition.layout if self.definition else None
         found = finding_of(statement, self.entry, self.catalogue.expanded, self.reference, layout)
         if found.outcome == "unread":
-            return _line(statement, "not read", *found.notes), None
+            return self._numerically(statement, found) or _line(statement, "not read", *found.notes), None
         if found.outcome == "differs":
             return replace(_fitting(statement, "refuted", found), valid_from=None, first_mismatch=found.start), None
         return _fitting(statement, "agrees", found), found
@@ -185,14 +192,14 @@ class _Judge:
         assert self.side
         agreement = compare(self.side, _From(found.source, found.start)) if found.source else None
         is_open = not agreement or not (agreement.mismatch or agreement.certificate)
-        if is_open and (sides := self._both_sides(found)):
-            agreement, found = compare(*sides), replace(found, source=None)
+        sides = self._both_sides(found) if is_open else None
+        if sides and (agreement := compare(*sides)).mismatch:
+            raise OutOfReach(f"it fails at n = {agreement.mismatch[0]}, for which it may not be meant")
         if agreement is None:
             raise OutOfReach("it does not fix the terms, and the definition is no formula to put into it")
         if agreement.mismatch:
             index, own, other = agreement.mismatch
-            said = f"gives {shown(other)} for a({index}), where the definition gives {shown(own)}"
-            said = "it fits the listed terms, but " + (said if found.source else f"fails at n = {index}")
+            said = f"it fits the listed terms, but gives {shown(other)} for a({index}), which is {shown(own)}"
             doubt = None if found.is_plain else "it may be meant otherwise"
             line = replace(line, verdict="not read" if doubt else "refuted", valid_from=None)
             return replace(line, first_mismatch=None if doubt else index).adding(said, doubt)
@@ -228,6 +235,27 @@ class _Judge:
         trees = [written(side) for side in (equation.left, equation.right)]
         left, right = (Side(TermSource(TermFormula((Case(tree, first=first),), first))) for tree in trees)
         return left, right
+
+    def _numerically(self, statement: Statement, found: Finding) -> Line | None:
+        is_open = statement.kind == "terms" and found.claim is None and not self.entry.is_table
+        for reading in islice(readings(statement), MOST_READINGS * is_open):
+            with suppress(InputError, OutOfReach):
+                if (start := numerical.numerical_start(reading.text, self.entry.terms)) is not None:
+                    said = "it is only tried numerically, on the first terms"
+                    return _line(statement, "agrees", *reading.notes, said, valid_from=start)
+        return None
+
+    def _limit(self, statement: Statement) -> Line:
+        terms, failure = self.reference(numerical.TERMS), None
+        for reading in islice(readings(statement), MOST_READINGS):
+            try:
+                fits, said = numerical.estimated_limit(reading.text, terms)
+            except (InputError, OutOfReach) as error:
+                failure = failure or cause_of(error)
+                continue
+            outcome = "a limit is only tried numerically" if fits else "that is not its value, but is no proof"
+            return _line(statement, "agrees" if fits else "not read", *reading.notes, said, outcome)
+        return _line(statement, "not read", failure)
 
     def _growth_by_terms(self, statement: Statement) -> tuple[Line, Any]:
         if self.entry.is_table:

@@ -12,7 +12,7 @@ from gfkit.api.count import LARGEST_INDEX, count
 from gfkit.deadline import in_time, time_limit
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, as_source, looked_up, varied
 from gfkit.sources.kinds.counts import NoResidue, no_residue, reduced
 from gfkit.sources.memory import remember
 
@@ -37,6 +37,8 @@ def term(
     terms: SourceLike = None,
     offset: int | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Any:
     """The one term a(n), as an integer (or a Fraction, where it is one), exact or modulo `mod`.
 
@@ -53,7 +55,7 @@ def term(
     if abs(n) >= 10**MOST_INDEX_DIGITS:
         raise LimitError(f"n has more than the limit of {MOST_INDEX_DIGITS:,} digits", "Ask for an earlier term.")
     with time_limit(timeout):
-        return in_time(_term, as_source(varied(source, words), offset, terms), n, modulus)
+        return in_time(_term, as_source(varied(looked_up(source, oeis, online), words), offset, terms), n, modulus)
 
 
 def _term(source: Source, n: int, modulus: int | None) -> Any:

@@ -14,6 +14,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from math import factorial
 from time import thread_time
+from typing import Any, Literal
 
 from gf.algebra.numbers import Term, to_fmpq
 from gf.errors import InputError, LimitError
@@ -44,6 +45,7 @@ from gfkit.sources.kinds.recurrences import RecurrenceSource
 from gfkit.sources.kinds.term_formulas import TermSource
 
 TRIAL_SECONDS = 1.0
+LEAST_RUN = 5  # Of successes after the last failure, or under a shift.
 
 
 @dataclass
@@ -71,6 +73,26 @@ class Trial:
     def start(self) -> int:
         """The index after the last failure."""
         return max(self.failures) + 1 if self.failures else min(self.tried)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`start` is the index from which it fits, or the first at which it differs. `notes` say how it was read.
+
+    `source` is the sequence of the entry as the statement defines it, and `uses` are the other entries that it names.
+    """
+
+    outcome: Literal["fits", "differs", "unread"]
+    notes: tuple[str, ...] = ()
+    start: int | None = None
+    source: Source | None = None
+    may_define: bool = False
+    is_plain: bool = False  # Whether it can have no other meaning.
+    uses: tuple[str, ...] = ()
+    shift: int = 0
+    text: str = ""
+    claim: object = None
+    layout: Any = None  # Of a table.
 
 
 class Claim(ABC):
@@ -123,9 +145,13 @@ class Known(Evaluation):
 
 @dataclass(frozen=True)
 class TermClaim(Claim):
-    """A formula for a(n), which may use earlier terms. Without a range it is meant from the offset on."""
+    """A formula for a(n), which may use earlier terms. Without a range it is meant from the offset on.
+
+    `filler` stands for each term from its a(0) on that lies before the listed ones.
+    """
 
     problem: TermFormula
+    filler: int | None = None
 
     @property
     def reach(self) -> int:
@@ -134,7 +160,11 @@ class TermClaim(Claim):
     def trial(self, terms: Terms, shift: int) -> Trial:
         table = {index - shift: term for index, term in listed(terms).items()}
         problem = replace(self.problem, start=min(table, default=0))
-        found, evaluation, end = Trial(), Known(problem, table), thread_time() + TRIAL_SECONDS
+        found, evaluation, end = (
+            Trial(),
+            Known(problem, self._filled(terms, shift) | table),
+            thread_time() + TRIAL_SECONDS,
+        )
         stated = [index for index in table if (case := problem.case_of(index)) and case[0].last is not None]
         for index, term in table.items():
             if shift and len(found.failures) > 12 or thread_time() > end:
@@ -158,13 +188,17 @@ class TermClaim(Claim):
         first = max(terms.offset, 0)
         tried = set(self.trial(terms, shift).tried) if self.problem.has_history else {start}
         start = next(index for index in range(start, max(tried) + 1) if index in tried)
-        values = [Case(number_tree(term), first=i, last=i) for i, term in listed(terms).items() if i < start]
+        known = {index + shift: term for index, term in self._filled(terms, shift).items()} | listed(terms)
+        values = [Case(number_tree(term), first=i, last=i) for i, term in known.items() if i < start]
         if not values and not shift and self.problem.start == first:
             return TermSource(self.problem)
         moved = [replace(case, shift=case.shift + shift, body=_moved(case.body, shift)) for case in self.problem.cases]
         kept = [c for c in moved if c.last is None or not 0 <= c.step * c.last + c.shift < start]
         definitions = tuple(replace(d, body=_moved(d.body, shift)) for d in self.problem.definitions)
         return TermSource(TermFormula((*values, *kept), first, definitions))
+
+    def _filled(self, terms: Terms, shift: int) -> dict[int, Term]:
+        return {} if self.filler is None else dict.fromkeys(range(min(max(terms.offset, 0) - shift, 4)), self.filler)
 
 
 def _moved(tree: Expression, shift: int) -> Expression:

@@ -31,7 +31,8 @@ from gf.syntax.sequences.printer import tree_text
 from gf.syntax.trees.cases import inlined
 from gf.syntax.trees.substitution import substituted
 from gfkit.sources.base import Source
-from gfkit.sources.entries.findings import Finding, finding_of
+from gfkit.sources.entries.claims import Finding
+from gfkit.sources.entries.findings import finding_of
 from gfkit.sources.entries.library import Library, Missing
 from gfkit.sources.kinds.formulas import FormulaSource
 from gfkit.sources.kinds.term_formulas import TermSource

@@ -9,58 +9,46 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from math import isqrt
-from typing import Literal
 
 from gf.algebra.numbers import Term, term_text
 from gf.errors import InputError, OutOfReach
+from gf.expansion.formulas.puiseux.failures import Unsolvable
 from gf.problems.entry import Entry
 from gf.problems.formula import Formula
 from gf.problems.terms import Terms
 from gf.progress import reading_remarks
 from gf.syntax.formulas.parser import formula_with_notes
 from gf.syntax.pasted.readings import Reading, readings
-from gf.syntax.pasted.statements import Statement, equation_span, masked
+from gf.syntax.pasted.statements import LABEL, Statement, equation_span, masked
 from gf.syntax.recurrences.clauses import bare, letters
 from gf.syntax.recurrences.parser import parse_recurrence
 from gf.syntax.sequences.parser import parse_term_formula
 from gf.syntax.trees.wanted import marks_of
-from gfkit.sources.base import Source
 from gfkit.sources.entries import relations
-from gfkit.sources.entries.claims import Claim, RecurrenceClaim, SeriesClaim, TermClaim, Trial, listed
-from gfkit.sources.entries.relations import CellClaim, Layout, MarkedClaim, RelationClaim, TableClaim
+from gfkit.sources.entries.claims import (
+    LEAST_RUN,
+    Claim,
+    Finding,
+    RecurrenceClaim,
+    SeriesClaim,
+    TermClaim,
+    Trial,
+    listed,
+)
+from gfkit.sources.entries.relations import RelationClaim
+from gfkit.sources.entries.tables import CellClaim, Layout, MarkedClaim, TableClaim, of_table
 
 Expansion = Callable[[str], tuple[str, tuple[str, ...]]]  # A text with its A-numbers defined, and those numbers.
 Reference = Callable[[int], Terms]  # The terms, as far beyond a given index as they are known.
 
 MOST_READINGS = 24
-LEAST_RUN = 5  # Of successes after the last failure, or under a shift.
 _HARMLESS = re.compile(
     r"is taken as it is given|(?<!\d\)') is taken as a comment|a chain|is 0 for|begins at|marks size"
 )
 _LONGEST_SHOWN = 40
-
-
-@dataclass(frozen=True)
-class Finding:
-    """`start` is the index from which it fits, or the first at which it differs. `notes` say how it was read.
-
-    `source` is the sequence of the entry as the statement defines it, and `uses` are the other entries that it names.
-    """
-
-    outcome: Literal["fits", "differs", "unread"]
-    notes: tuple[str, ...] = ()
-    start: int | None = None
-    source: Source | None = None
-    may_define: bool = False
-    is_plain: bool = False  # Whether it can have no other meaning.
-    uses: tuple[str, ...] = ()
-    shift: int = 0
-    text: str = ""
-    claim: Claim | TableClaim | None = None
-    layout: Layout | None = None
 
 
 def finding_of(
@@ -129,21 +117,26 @@ def _doubt(
 def _of_reading(
     text: str, statement: Statement, entry: Entry, reference: Reference, layout: Layout | None, notes: list[str]
 ) -> Finding:
-    if statement.kind == "series":
+    if LABEL.match(text) or statement.kind == "series" and not text.startswith("T("):
         formula, said = formula_with_notes(text)
         notes += said
         if marks := marks_of(formula):
             if len(marks) > 1 or not entry.is_table:
                 raise InputError(f"the series has the further variable {marks[-1]}")
             size = entry.offset + (3 if "tabl" not in entry.keywords else 1) * isqrt(2 * len(entry.values)) // 2 + 8
-            return _of_table(MarkedClaim(formula, size), entry, layout)
+            return of_table(MarkedClaim(formula, size), entry, layout)
         return _of_series(replace(formula, typed=text), entry, reference(0), notes)
     if entry.is_table and re.search(r"(?<![A-Za-z_])[TAat] ?\((?:[^(),]|\([^()]*\))*,", text):
         equation, remarks = relations.read_equation(text, True)
         notes += remarks
-        return _of_table(CellClaim(equation), entry, layout)
+        return of_table(CellClaim(equation), entry, layout)
     claim = _claim(text, notes)
-    return _held(claim, reference(claim.reach))
+    found = _held(claim, terms := reference(claim.reach))
+    if found.outcome != "fits" and isinstance(claim, TermClaim) and claim.problem.has_history:
+        for filler in (1, 0):
+            if (other := _held(replace(claim, filler=filler), terms)).outcome == "fits":
+                return replace(other, notes=(*other.notes, f"a term before the listed ones is taken to be {filler}"))
+    return found
 
 
 def _claim(text: str, notes: list[str]) -> Claim:
@@ -178,17 +171,24 @@ def _claim(text: str, notes: list[str]) -> Claim:
 def _of_series(formula: Formula, entry: Entry, terms: Terms, notes: list[str]) -> Finding:
     """The entry's terms choose among the solutions of an equation."""
     found = error = None
+    is_settled = True  # Whether each solution that starts as the entry does has been tried.
     for claim in _branches(formula, terms):
         try:
-            if (held := _held(claim, terms)).outcome == "fits":
-                notes[:] = [note for note in notes if not formula.relations or "solution" not in note]
-                return held
-            found = found or held
+            held = _held(claim, terms)
         except InputError as failure:
-            error = error or failure
+            error, is_settled = error or failure, is_settled and (isinstance(failure, Unsolvable) or not claim.first)
+            continue
+        if held.outcome == "fits" or not found:
+            found = held
+        if held.outcome == "fits":
+            break
+    if found and (is_settled or found.outcome == "fits"):
+        notes[:] = [note for note in notes if not note.startswith("taking the solution")]
+    if found and found.outcome == "fits":
+        return found
     if found is None:
         raise error or InputError("it has no terms")
-    with suppress(InputError, OutOfReach):
+    with suppress(InputError, OutOfReach), reading_remarks(lambda note: None):
         if _held(SeriesClaim(replace(formula, exponential=not formula.exponential)), terms).outcome == "fits":
             return Finding(
                 "unread", (f"it fits only as an {'ordinary' if formula.exponential else 'exponential'} series",)
@@ -262,48 +262,3 @@ def _misfit(claim: Claim, trial: Trial, table: dict[int, Term]) -> Finding:
 def shown(term: Term) -> str:
     text = term_text(term)
     return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN // 2]}...{text[-_LONGEST_SHOWN // 2 :]}"
-
-
-def _of_table(claim: TableClaim, entry: Entry, defined: Layout | None) -> Finding:
-    """It may fail on the edges, for which a recurrence is seldom meant."""
-    tried: list[tuple[int, Layout, Trial]] = []
-    usual = [] if "tabf" in entry.keywords else relations.layouts(entry)
-
-    def candidates() -> Iterator[Layout]:
-        yield from filter(None, [defined])
-        yield from usual
-        yield from relations.layout_by_values(entry, claim.row)
-
-    for layout in candidates():
-        trial = claim.trial(entry, layout)
-        inner = {index for cell, index in layout.places.items() if layout.is_inner(cell)} & {*trial.tried}
-        is_sound = not inner & trial.failures.keys() and len(inner) >= LEAST_RUN
-        if is_sound or not trial.failures and len(trial.tried) >= LEAST_RUN:
-            tried.append((len(trial.failures), layout, trial))
-        if tried and not tried[-1][0] or tried and layout is defined:
-            break
-    if not tried:
-        return _table_misfit(claim, entry, defined)
-    _, layout, trial = min(tried, key=lambda row: row[0])
-    cells = [f"T({n},{k})" for (n, k), index in layout.places.items() if index in trial.failures]
-    notes = [f"the terms are read as {layout.words}"] * (layout != defined)
-    notes += [f"it fails on the edge, at {', '.join(cells[:4])}" + ", ..." * bool(cells[4:])] * bool(cells)
-    is_whole = (
-        isinstance(claim, MarkedClaim) or isinstance(claim, CellClaim) and len(trial.tried) > len(layout.places) // 2
-    )
-    return Finding("fits", tuple(notes), min(layout.places)[0], None, is_whole, claim=claim, layout=layout)
-
-
-def _table_misfit(claim: TableClaim, entry: Entry, layout: Layout | None) -> Finding:
-    if layout is None or not layout.rows or isinstance(claim, MarkedClaim) and claim.formula.exponential:
-        return Finding("unread", ("it does not fit the terms in any usual layout, and may be meant for another",))
-    trial = claim.trial(entry, layout)
-    wrong = [(cell, i) for cell, i in layout.places.items() if i in trial.failures and layout.is_inner(cell)]
-    if undefined := [trial.undefined[index] for _, index in wrong if index in trial.undefined]:
-        return Finding("unread", (undefined[0],))
-    if len(wrong) < LEAST_RUN:
-        return Finding("unread", ("it does not fit, but there are too few terms to be sure of its range",))
-    (n, k), index = wrong[0]
-    if all(trial.failures[i] == -entry.values[i - entry.offset] for _, i in wrong):
-        return Finding("unread", ("it fits only without its signs",))
-    return Finding("differs", (f"it fails at T({n},{k}), the term a({index})",), index, claim=claim)

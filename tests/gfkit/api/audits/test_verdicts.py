@@ -1,6 +1,7 @@
 """Each kind of line gets its verdict, and no line that may be misread is called false."""
 
 from math import comb, factorial
+from random import Random
 
 import pytest
 
@@ -113,6 +114,7 @@ def test_a_conjecture_or_a_misfit_is_no_definition():
     assert [line.verdict for line in judged(CATALAN, "Some trees.", *block)] == ["agrees", "agrees"]
 
 
+@pytest.mark.slow
 def test_growth_with_factorials_and_classes():
     involutions = [
         sum(comb(n, 2 * k) * factorial(2 * k) // (2**k * factorial(k)) for k in range(n)) or 1 for n in range(16)
@@ -126,6 +128,7 @@ def test_growth_with_factorials_and_classes():
     verdicts([2**n * (3 + (-1) ** n) + n for n in range(16)], "a(n) = 3*2^n + (-2)^n + n.", cases)
 
 
+@pytest.mark.slow
 def test_a_line_that_runs_out_of_time_costs_no_other():
     slow = "a(n) = Sum_{i=0..900} Sum_{j=0..900} Sum_{k=0..900} gcd(i+n,j*k+i)."
     found = gfkit.audit(entry(CATALAN, NAME, slow, "(n+1)*a(n) = (4*n-2)*a(n-1)."), timeout=2)
@@ -178,3 +181,61 @@ def test_an_entry_is_its_definition_with_its_own_first_terms_and_offset(formula,
 
 def test_an_entry_without_a_definition_is_its_terms():
     assert gfkit.solve(entry(CATALAN, "Some trees.", f"Empirical: {NAME}")).status == "conjectured"
+
+
+def test_tables():
+    verdicts(
+        [comb(n, k) * 2 ** (n - k) for n in range(9) for k in range(n + 1)],
+        "Triangle read by rows: T(n,k) = binomial(n,k)*2^(n-k).",
+        [
+            ("G.f.: 1/(1-2*z-t*z).", "agrees"),
+            ("G.f.: G-1, where G = G(t,z) satisfies G = 1 + z*t*G + 2*z*G.", "agrees", "edge"),
+            ("T(n,k) = T(n-1,k-1) + 2*T(n-1,k) for n > 0.", "agrees"),
+            ("T(n,k) = binomial(n-1,k-1)*2^(n-k).", "agrees", "T(1,1)"),
+            ("G.f. for column k: x^k/(1-2*x)^(k+1).", "agrees"),
+            ("T(n,k) = T(n-1,k-1) + 3*T(n-1,k).", "refuted"),
+            ("G.f.: 1/(1-3*z-t*z).", "refuted"),
+            ("G.f.: 1/(1-2*x).", "not read", "column"),
+            ("T(n,1) = 3^n.", "not read"),
+        ],
+        keywords="tabl",
+    )
+
+
+def test_numbers_are_tried_and_prove_nothing():
+    verdicts(
+        CATALAN,
+        NAME,
+        [
+            ("Sum_{n>=0} 1/a(n) = 2 + 4*sqrt(3)*Pi/27.", "agrees"),
+            ("Sum_{n>=0} 1/a(n) = 2 + 4*sqrt(3)*Pi/28.", "not read", "2.806133051"),
+            ("Limit_{n->oo} a(n+1)/a(n) = 4.", "agrees"),
+            ("a(n) = (1/(2*Pi))*Integral_{x=0..4} x^n*sqrt((4-x)/x) dx.", "agrees"),
+            ("a(n) = (1/Pi)*Integral_{x=0..4} x^n*sqrt((4-x)/x) dx.", "not read"),
+        ],
+    )
+
+
+def test_a_verdict_covers_only_what_was_read():
+    lines = judged(CATALAN, NAME, "G.f. A(x) satisfies A(x) = 1 + x*A(x)^2 and A(x) = 1 + x*A(x)^3.")
+    assert [line.verdict for line in lines] == ["proved", "refuted"]
+    assert [line.verdict for line in judged(CATALAN, NAME, "a(n) = f(n,x) evaluated at x = 0.")] == ["not read"]
+
+
+def test_a_shifted_line_may_need_a_term_that_is_not_listed():
+    verdicts(CATALAN[1:], "Trees.", [("a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k).", "definition", "taken to be 1")])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(25))
+def test_random_entries_with_a_planted_slip(seed):
+    draw = Random(seed)
+    p, q, u, v = (draw.randint(1, 6) for _ in range(4))
+    terms, offset = [u, v + u], draw.randint(0, 2)
+    for _ in range(16):
+        terms.append(p * terms[-1] + q * terms[-2])
+    series = f"G.f.: x^{draw.randint(0, 2)}*({u} + ({terms[1] - p * u})*x)/(1 - {p}*x - {{}}*x^2)."
+    recurrence = f"a(n) = {p}*a(n-1) + {{}}*a(n-2)."
+    lines = [form.format(q + slip) for slip in (1, 0) for form in draw.sample([series, recurrence], 2)]
+    found = judged(terms, "Some words.", *lines, offset=offset)
+    assert [line.verdict for line in found] == ["refuted", "refuted", "definition", "proved"]
