@@ -27,7 +27,7 @@ from asymptotics.recurrences.dominance import by_size, real_stretches
 from asymptotics.recurrences.levels import SolutionLevel, levels
 from asymptotics.recurrences.scales import Scale, scales
 from asymptotics.recurrences.sections import in_steps, section, simplified
-from asymptotics.recurrences.solutions import solutions
+from asymptotics.recurrences.solutions import basis_of
 from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach
 
@@ -102,7 +102,7 @@ def _attempt(task: _Task, bits: int, effort: int, accepts_zero: bool) -> Asympto
         spread = _spread(top)
         logarithms = max(scale.multiplicity + sum(scale.resonances.values()) for scale in found)
         powers = max(powers + 2 * spread + logarithms**2 // 2, shown + spread + 2)
-        basis = [solution for scale in found for solution in solutions(recurrence, scale, powers)]
+        basis = basis_of(recurrence, found, powers)
         first = max(len(sequence.values), 8 * recurrence.order, powers)
         last = min(max(25_000, powers**2 // 2, 4 * first) * 2**effort, MOST_INDEX)
         connection = connect(sequence, basis, top, bits, range(first, last))

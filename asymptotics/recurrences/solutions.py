@@ -10,6 +10,7 @@ coefficients follow one by one, and a root of multiplicity m there raises the po
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -46,6 +47,44 @@ def solutions(recurrence: Recurrence, scale: Scale, powers: int) -> list[FormalS
     length = powers * scale.exponential.ramification
     found = _expand(recurrence, scale, length, acb_poly, scale.exponential.root.ball, scale.exponent.root)
     return [FormalSolution(scale, log_power, series, length) for log_power, series in enumerate(found)]
+
+
+def basis_of(recurrence: Recurrence, scales: Sequence[Scale], powers: int) -> list[FormalSolution]:
+    """The solutions of all the scales of a recurrence.
+
+    A turn of n about 0 takes a formal solution to another, with t over a root of unity. So of such a cycle, only the
+    first is expanded. The next has the one scale that meets the turned balls.
+    """
+    found: dict[int, list[FormalSolution]] = {}
+    for place, scale in enumerate(scales):
+        if place in found:
+            continue
+        found[place], q = solutions(recurrence, scale, powers), scale.exponential.ramification
+        first = found[place][0]
+        for turns in range(1, q) if len(first.series) == 1 else ():
+            images = [i for i, other in enumerate(scales) if _is_turned(scale, turns, other)]
+            if len(images) == 1 and images[0] not in found and scales[images[0]].exponential.ramification == q:
+                units = [_turn(Fraction(-turns * k, q)) for k in range(q)]
+                series = acb_poly([c * units[k % q] for k, c in enumerate(first.series[0].coeffs())])
+                found[images[0]] = [FormalSolution(scales[images[0]], 0, [series], first.length)]
+    return [solution for place in range(len(scales)) for solution in found[place]]
+
+
+def _is_turned(scale: Scale, turns: int, other: Scale) -> bool:
+    """Whether the balls allow it."""
+    part, image = scale.exponential, other.exponential
+    mine = {p: c.root * _turn(p * turns) for p, c in part.stretches}
+    theirs = {p: c.root for p, c in image.stretches}
+    return bool(
+        part.factorial == image.factorial
+        and (part.root.ball * _turn(part.factorial * turns)).overlaps(image.root.ball)
+        and all(mine.get(p, acb(0)).overlaps(theirs.get(p, acb(0))) for p in {*mine, *theirs})
+        and scale.exponent.root.overlaps(other.exponent.root)
+    )
+
+
+def _turn(share: Fraction) -> acb:
+    return acb(to_fmpq(2 * share)).exp_pi_i()
 
 
 def rational_series(recurrence: Recurrence, scale: Scale, powers: int) -> list[list[fmpq_poly]] | None:

@@ -49,3 +49,21 @@ def test_a_long_series_in_square_roots():
     found = analyse(PRecursive(Recurrence((-n - 1, -(n**0), n**0)), (1, 1)), 120).scaled.constants[0]
     with mpmath.workdps(130):
         assert abs(mpmath.mpf(str(found)) - (8 * mpmath.pi * mpmath.e) ** -0.25) < mpmath.mpf(10) ** -120
+
+
+@pytest.mark.parametrize(
+    ("recurrence", "cycles"),
+    [
+        (Recurrence((-(n + 1) * (n + 2), -n - 2, -(n**0), n**0)), 1),  # exp(x + x^2/2 + x^3/3)
+        (Recurrence((n * (n + 1), -2 * n - 3, n**0)), 1),  # exp(x/(1 - x)), with a stretch alone.
+        (Recurrence((n**2 + 1, 3 * n**0, 5 * n, n**0, n**0)), 2),
+    ],
+)
+def test_turned_solutions_against_their_own_expansion(recurrence, cycles, monkeypatch):
+    expand, expanded = solutions.solutions, []
+    monkeypatch.setattr(solutions, "solutions", lambda *arguments: expanded.append(1) or expand(*arguments))
+    with working_precision(400):
+        for turned in solutions.basis_of(recurrence, scales(recurrence), 6):
+            (ours,), (own,) = turned.series, expand(recurrence, turned.scale, 6)[0].series
+            assert all(ours[k].overlaps(own[k]) and ours[k].rad() < 1e-40 for k in range(turned.length))
+    assert len(expanded) == cycles
