@@ -72,8 +72,9 @@ const heard = {
   dead({ cause }) {
     console.warn(cause);
     if (isReady && job?.isRunning) {
-      const lack = /call stack|recursion/i.test(cause) ? "the browser's stack" : "the browser's memory";
-      nameCommand(`This is too large for ${lack}`);
+      if (/call stack|recursion/i.test(cause)) nameCommand("This is too large for the browser's stack");
+      else if (/memory|abort|unreachable/i.test(cause)) nameCommand("This is too large for the browser's memory");
+      else nameCommand(`This failed in the browser (${cause.slice(0, 200)})`);
       replaceWorker();
     } else {
       worker.terminate();
