@@ -10,6 +10,7 @@ from gf.problems.recurrence import RecurrenceProblem
 from gf.progress import remark
 from gf.readers.series import is_polynomial
 from gf.syntax.equations.parser import parse_equations
+from gf.syntax.grammar.vocabulary import ENTRY
 from gf.syntax.recurrences.clauses import bare, letters
 from gf.syntax.recurrences.parser import parse_recurrence
 
@@ -38,7 +39,8 @@ def read_recurrence(text: str, name: str | None = None) -> RecurrenceProblem | N
         if is_variable:
             return None
         may_round = re.search(r"=.*\[.*/", plain[:2000])
-        if is_equation_file or not names.name.islower() or not (may_round or _is_polynomial(system)):
+        is_term = names.name.islower() and (may_round or _is_polynomial(system)) or ENTRY.fullmatch(names.name)
+        if is_equation_file or not is_term:
             remark(f"n is read as the variable of a series; if {names.name}(n) is a term, add 'for n >= 0'")
             return None
         remark(f"{names.name}(n) is read as a term; for a series, write x in place of n")

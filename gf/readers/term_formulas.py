@@ -21,7 +21,7 @@ else:
 Other = TypeVar("Other")
 
 # These are compiled when they are first used.
-_TERM = r"[^\W\d] ?(?:[(\[]|_[({]?) ?[\d*+ ]*[nNkmij](?:_?\b|_Integer)[-+\d ]*[)\]}]?"
+_TERM = r"(?:[^\W\d]|A[0-9]{6}(?=\()) ?(?:[(\[]|_[({]?) ?[\d*+ ]*[nNkmij](?:_?\b|_Integer)[-+\d ]*[)\]}]?"
 _DEFINED = rf"{_TERM}[^;]{{0,200}}?=|:= *\(?[a-z]\)? *->"
 _PROGRAM = r"\[n_(?:Integer)?\] *:?=|:= *\(?n\)? *->"  # Its n is an index, also in a polynomial.
 _OWN_N = r"(?<![A-Za-z])n(?![A-Za-z])"

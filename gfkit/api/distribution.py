@@ -33,7 +33,7 @@ from gfkit.deadline import in_time, run_within, seconds_left, time_limit
 from gfkit.render.output import write_plot
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, as_source, looked_up, varied
 from gfkit.sources.power_sums import described, marked_series, may_be_negative
 
 if TYPE_CHECKING:
@@ -62,6 +62,8 @@ def distribution(
     offset: int | None = None,
     plot: str | os.PathLike[str] | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Distribution:
     """The counts by size and marks up to the size n, the mean and the variance of each mark, and its limit law.
 
@@ -78,7 +80,7 @@ def distribution(
         plots.check_target(plot, source if isinstance(source, str | os.PathLike) else None)
     with time_limit(timeout):
         try:
-            read = as_source(varied(source, words, statistic), offset, terms)
+            read = as_source(varied(looked_up(source, oeis, online), words, statistic), offset, terms)
             if not read.marks:
                 remedy = "Add one, as in 'mark t' or F(x,t) = ...; for a class, name a statistic (--statistic)."
                 raise InputError(f"there is no mark in {read.noun}", remedy)

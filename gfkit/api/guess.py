@@ -269,7 +269,7 @@ def guess(
     return answered(
         work,
         partial(Guess, "unknown", egf=bool(egf)),
-        varied(looked_up(source, oeis, online), words),
+        varied(looked_up(source, oeis, online, as_terms=True), words),
         offset,
         terms,
         timeout,

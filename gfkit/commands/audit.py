@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gf.errors import InputError
 from gf.lazy import lazy
 from gfkit.commands.common import answer, command, emit, standard_input, with_forms, with_library
-from gfkit.commands.progress import ERASE, showing_progress
+from gfkit.commands.progress import ERASE
+from gfkit.deadline import time_limit
+from gfkit.render.results import Result
 
 if TYPE_CHECKING:
     from gfkit.api.audits import audit as api
@@ -42,26 +43,24 @@ def audit(
     latex: bool,
 ) -> None:
     """Give each line of an OEIS entry its verdict: proved, refuted, or not."""
-    if json and latex:
-        raise InputError("both --json and --latex were given", "Give one of them.")
-    if output is not None:
-        api.check_output(output)
-    given = [standard_input() if entry == "-" else entry for entry in entries]
     library, seconds = api.Library.of(oeis, online), api.LINE_SECONDS if timeout is None else timeout
-    done = []
-    with showing_progress():
+
+    def audited() -> Result:
+        if output is not None:
+            api.check_output(output)
+        with time_limit(timeout):
+            given = [standard_input() if entry == "-" else entry for entry in entries]
         is_single, audits = api.audits_of(
             given if given[1:] else given[0], library, jobs, checkpoint, scheduler, seconds
         )
-        is_streamed = not (is_single or json or latex)
+        is_streamed, done = not (is_single or json or latex), []
         for pair in audits:
             done.append(pair)
             if is_streamed:
                 emit(ERASE * sys.stdout.isatty() + pair[1].as_text() + "\n\n")
-    found = api.gathered(is_single, done)
-    if output is not None:
-        found.save(output)
-    if not is_streamed:
-        answer(lambda: found, json=json, latex=latex)
-    emit(found.as_text().rpartition("\n\n")[2])
-    sys.exit(int(found.status in ("refuted", "unknown")))
+        found = api.gathered(is_single, done)
+        if output is not None:
+            found.save(output)
+        return found.summary if is_streamed and isinstance(found, api.Audits) else found
+
+    answer(audited, json=json, latex=latex)

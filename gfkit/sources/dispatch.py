@@ -76,6 +76,7 @@ class Unread:
     name: str | None = None
     oeis: Folder = None
     online: bool = False
+    as_terms: bool = False
 
     def read(self, offset: int | None = None, defines: bool = False) -> object:
         """An entry of the OEIS gives its terms or, with `defines`, its definition."""
@@ -83,9 +84,8 @@ class Unread:
         if isinstance(self.content, bytes) and len(self.content) > _LONGEST_ENTRY:
             return files.read_bytes(self.content, self.name, offset)
         text = self.content if isinstance(self.content, str) else decoding.decode(self.content, self.name)
-        places = lambda: library.Library.of(self.oeis, self.online)  # noqa: E731
         if len(text) < 20 and re.fullmatch(r"\s*A[0-9]{6,7}\s*", text):
-            entry = places().entry(text.strip())
+            entry = self._library().entry(text.strip())
         elif ("%" in text or "OFFSET" in text) and len(text) <= _LONGEST_ENTRY and _is_entry(text):
             entry = entries.read_entry(text, self.name)
         else:
@@ -94,8 +94,13 @@ class Unread:
             except InputError as failure:
                 if len(text) > _SHORT or not re.search("A[0-9]{6}", text):
                     raise
-                return definitions.problem_with_entries(text, self.name, places(), failure)
-        return definitions.source_of_entry(entry, places()) if defines else _numbered(entry.terms, offset)
+                return definitions.problem_with_entries(text, self.name, self._library(), failure)
+        if defines and not self.as_terms:
+            return definitions.source_of_entry(entry, self._library())
+        return _numbered(entry.terms, offset)
+
+    def _library(self) -> library.Library:
+        return library.Library.of(self.oeis, self.online)
 
 
 def _is_entry(text: str) -> bool:
@@ -104,11 +109,23 @@ def _is_entry(text: str) -> bool:
     return len(marks) > 1 and not marks.isdisjoint(("%S", "OFFSET"))
 
 
-def looked_up(value: SourceLike, oeis: Folder = None, online: bool = False) -> SourceLike:
-    """For `as_source`: with its A-numbers looked up in the folder `oeis` or, with `online`, fetched."""
-    if (oeis is not None or online) and isinstance(value, str | os.PathLike | Unread):
-        return replace(value if isinstance(value, Unread) else _problem(value), oeis=oeis, online=online)  # type: ignore[type-var]
-    return value
+@record
+class _WithEntries:
+    value: SourceLike
+    options: dict[str, Any]
+
+    def read(self) -> object:
+        return replace(problem, **self.options) if isinstance(problem := _problem(self.value), Unread) else problem
+
+
+def looked_up(value: SourceLike, oeis: Folder = None, online: bool = False, as_terms: bool = False) -> SourceLike:
+    """For `as_source`: with its A-numbers looked up in the folder `oeis` or, with `online`, fetched.
+
+    With `as_terms`, an entry stands for the terms that it lists.
+    """
+    options = {name: given for name, given in (("oeis", oeis), ("online", online), ("as_terms", as_terms)) if given}
+    is_text = isinstance(value, str | os.PathLike | Unread | _WithEntries)
+    return _WithEntries(value, options) if options and is_text else value
 
 
 @record
@@ -215,7 +232,7 @@ def _source(problem: object) -> Source:
 
 
 def _problem(value: Any) -> object:
-    if isinstance(value, _Varied):
+    if isinstance(value, _Varied | _WithEntries):
         return value.read()
     if isinstance(value, os.PathLike):
         return _from_file(value)

@@ -76,7 +76,7 @@ def test_the_time_limit_covers_standard_input():
 
 
 @needs_fork
-@pytest.mark.parametrize("name", [name for name in TIMED if name != "check"])
+@pytest.mark.parametrize("name", [name for name in TIMED if name not in ("check", "audit")])
 def test_the_time_limit_covers_checking_terms(name, forking, monkeypatch, capsys):
     monkeypatch.setattr(RuleSource, "affordable", endless)
     assert run([name, CATALAN, "--terms", "1,1,2", "--timeout", "0.1", *POLY.get(name, [])]) == 1

@@ -26,9 +26,10 @@ from gf.residues.machine import usable_cores
 from gfkit import extras
 from gfkit.api.audits.judging import audit_of
 from gfkit.api.audits.result import Audit, Audits, is_latex
-from gfkit.deadline import _as_seconds
+from gfkit.deadline import _as_seconds, time_limit, waited
 from gfkit.render.output import check_writable, write_file
 from gfkit.sources.arguments import as_integer, kind_of
+from gfkit.sources.entries.findings import cause_of
 from gfkit.sources.entries.library import Library
 
 if TYPE_CHECKING:
@@ -50,10 +51,14 @@ class _Item:
     text: str | None = None
     is_number: bool = False
 
-    def entries(self, library: Library) -> list[Entry]:
+    def entries(self, library: Library, seconds: float) -> list[Entry]:
+        """A pipe may keep them waiting, for so many seconds."""
         if self.is_number:
             return [library.entry(str(self.name))]
-        text = decode(file_bytes(str(self.name)), self.name) if self.text is None else self.text
+        with time_limit(seconds):
+            text = (
+                self.text if self.text is not None else decode(waited(partial(file_bytes, str(self.name))), self.name)
+            )
         return [read_entry(part, self.name) for part in entries_in(text)]
 
 
@@ -111,12 +116,13 @@ def audits_of(
     is_folder = isinstance(given, _PATH) and os.path.isdir(os.path.expanduser(given))
     if is_folder and library.folder is None:
         library = replace(library, folder=os.path.abspath(os.path.expanduser(given)))
-    is_single = not is_list and not is_folder and len(items[0].entries(library)) == 1
+    own = None if is_list or is_folder else items[0].entries(library, seconds)
+    is_single = own is not None and len(own) == 1
     jobs = usable_cores() if jobs is None else as_integer(jobs, "the number of jobs", least=1)
     if library.site and scheduler is not None:
         raise InputError("--online makes one request at a time, so it cannot go with --scheduler", "Use --oeis.")
     jobs = 1 if is_single or library.site else jobs
-    return is_single, _run(items, library, seconds, jobs, _Store.at(checkpoint), scheduler)
+    return is_single, _run(items, own, library, seconds, jobs, _Store.at(checkpoint), scheduler)
 
 
 def _items(value: object) -> Iterator[_Item]:
@@ -165,8 +171,15 @@ def _kept(path: str | None) -> Audit | None:
 
 
 def _run(
-    items: list[_Item], library: Library, seconds: float, jobs: int, store: _Store, scheduler: str | None
+    items: list[_Item],
+    own: list[Entry] | None,
+    library: Library,
+    seconds: float,
+    jobs: int,
+    store: _Store,
+    scheduler: str | None,
 ) -> Iterator[tuple[int, Audit]]:
+    """`own` are the entries of the only item, where they have been read."""
     pending: dict[Future[Audit], tuple[int, _Item, str | None]] = {}
 
     def finished(found: Audit, place: int, item: _Item, path: str | None) -> tuple[int, Audit]:
@@ -190,10 +203,10 @@ def _run(
             if items[1:]:
                 report("auditing entries", max(place - len(pending), 0), len(items))
             try:
-                entries = item.entries(library)
-            except InputError as error:
+                entries = own or item.entries(library, seconds)
+            except Error as error:
                 entries = []
-                yield finished(Audit(item.name if item.is_number else None, error=error.cause), place, item, None)
+                yield finished(Audit(item.name if item.is_number else None, error=cause_of(error)), place, item, None)
             for entry in entries:
                 path, work = (
                     store.path(entry, library, seconds),

@@ -19,11 +19,12 @@ from gfkit.render.typesetting import PROSE_WIDTH, display, words
 if TYPE_CHECKING:
     import textwrap
 
-    from gfkit.render.documents import article, page
+    from gfkit.render.documents import article, page, sections
 else:
     textwrap = lazy("textwrap")
     article = lazy("gfkit.render.documents.article")
     page = lazy("gfkit.render.documents.page")
+    sections = lazy("gfkit.render.documents.sections")
 
 LineVerdict = Literal["definition", "proved", "agrees", "refuted", "not read"]
 _KEY = (
@@ -69,7 +70,7 @@ class _Document(Result):
         raise NotImplementedError
 
     def _plain(self, brief: bool) -> str:
-        return "\n".join("".join(c if c.isprintable() else ascii(c)[1:-1] for c in row) for row in self._rows())
+        return "\n".join(map(_visible, self._rows()))
 
     def _typeset(self, brief: bool) -> str:
         wrapped = (textwrap.wrap(row, PROSE_WIDTH, subsequent_indent=" " * 4) for row in self._rows())
@@ -83,6 +84,11 @@ class _Document(Result):
             write_file(path, article.whole(title, [self.as_latex()]))
         else:
             write_file(path, page.framed(title, self.as_html(), gfkit.__version__, "audit", _KEY))
+
+
+def _visible(row: str) -> str:
+    """Control characters are shown, not obeyed."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in row)
 
 
 def is_latex(path: str | os.PathLike[str]) -> bool:
@@ -204,18 +210,23 @@ class Audits(_Document):
             "not_audited": [entry._title for entry in self.entries if entry.error],
         }
 
-    def summary(self) -> list[str]:
-        """Its lines of text."""
+    @property
+    def summary(self) -> Result:
+        """How many lines have each verdict, and which entries stand out."""
+        headline, *rest = map(_visible, self._summary())
+        return sections.Lines(headline, tuple(rest), self.status)
+
+    def _summary(self) -> list[str]:
         lists = [f"{name.replace('_', ' ')}: {', '.join(ids)}" for name, ids in self._lists().items() if ids]
         return [f"{len(self)} {'entry' if len(self) == 1 else 'entries'}: {_tally(self.counts)}", *lists]
 
     def _rows(self) -> list[str]:
-        return [*(row for entry in self.entries for row in (*entry._rows(), "")), *self.summary()]
+        return [*(row for entry in self.entries for row in (*entry._rows(), "")), *self._summary()]
 
     def _fields(self) -> dict[str, Any]:
         summary = {"entries": len(self), **self.counts, **self._lists()}
         return {"status": self.status, "summary": summary, "entries": [entry.as_json() for entry in self.entries]}
 
     def as_html(self) -> str:
-        rows = "".join(f'<p class="how">{escape(row)}</p>' for row in self.summary())
+        rows = "".join(f'<p class="how">{escape(row)}</p>' for row in self._summary())
         return "\n".join([f"<section><h2>Summary</h2>{rows}</section>", *(entry.as_html() for entry in self.entries)])

@@ -289,7 +289,9 @@ class SeriesClaim(Claim):
 
     def source(self, terms: Terms, shift: int, start: int) -> Source | None:
         formula, table = self.formula, listed(terms)
-        if not shift and start == min(table):
+        table = dict.fromkeys(range(min(table)), 0) | table
+        gaps = {i: t - (self._kept[i - shift] if i >= shift else 0) for i, t in table.items() if i < start}
+        if not shift and not any(gaps.values()):
             return self.own
         x, wanted, is_exponential = Name(formula.variable), formula.wanted, formula.exponential
 
@@ -309,5 +311,4 @@ class SeriesClaim(Claim):
             power = Binary("^", x, Number(abs(shift)))
             early = {i: -self._kept[i] for i in range(-shift)}
             wanted = Product((power, wanted)) if shift > 0 else Binary("/", plus(wanted, early), power)
-        gaps = {i: t - (self._kept[i - shift] if i >= shift else 0) for i, t in table.items() if i < start}
         return FormulaSource(replace(formula, wanted=plus(wanted, gaps), typed=None), None, self.own._choice[0])

@@ -9,7 +9,7 @@ from gf.syntax.printing.latex import equations_lines
 from gfkit.cli import COMMANDS, run
 from gfkit.render.formulas import as_polynomial, collected_latex
 from gfkit.render.typesetting import prose
-from tests.cases import EXAMPLES, names
+from tests.cases import EXAMPLES, ROOT, names
 from tests.gfkit.render.latex import compiled, needs_pdflatex
 
 CATALAN = "rules/catalan.rule"
@@ -57,6 +57,7 @@ CALLS = {
     "distribution": [["F(x,u) = 1/(1 - u*x*C(x)), where C(x) = 1 + x*C(x)^2", "-n", "40"]],
     "classes": [[]],
     "report": [[CATALAN]],
+    "audit": [[str(ROOT / "tests" / "data" / "entries" / "oeis" / "A114464.seq")]],
 }
 
 

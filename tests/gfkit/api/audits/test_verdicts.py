@@ -239,3 +239,13 @@ def test_random_entries_with_a_planted_slip(seed):
     lines = [form.format(q + slip) for slip in (1, 0) for form in draw.sample([series, recurrence], 2)]
     found = judged(terms, "Some words.", *lines, offset=offset)
     assert [line.verdict for line in found] == ["refuted", "refuted", "definition", "proved"]
+
+
+def test_an_entry_has_no_terms_before_its_offset_and_guess_takes_those_it_lists():
+    text = entry(CATALAN[1:], "G.f.: (1-sqrt(1-4*x))/(2*x).", offset=1)
+    assert gfkit.count(text, 3) == [0, 1, 2, 5]
+    assert (gfkit.guess(text).offset, gfkit.guess(text).given_terms) == (1, 21)
+
+
+def test_a_formula_may_be_named_by_its_number():
+    assert gfkit.count("A000217(n) = n*(n+1)/2", 4) == [0, 1, 3, 6, 10]
