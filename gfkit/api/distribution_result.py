@@ -123,7 +123,8 @@ class Statistic:
     def _probabilities(self) -> dict[Fraction, Limit]:
         if not (self._table and self._law and self._law.name in (DISCRETE, SHIFTED)):
             return {}
-        return {value: p for value, p in self._table.probabilities(self._law.slope).items() if p.error < 0.01}
+        found = {value: p for value, p in self._table.probabilities(self._law.slope).items() if p.error < 0.01}
+        return found if sum(float(p.value) for p in found.values()) > 0.25 else {}  # Else the table is too short.
 
     def _lines(self, brief: bool) -> Iterator[Line]:
         yield from written.moment_table(self.means, self.variances, brief)

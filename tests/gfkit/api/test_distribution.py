@@ -79,6 +79,7 @@ def test_a_density_is_drawn_on_the_lattice_of_the_mark(tmp_path):
 def test_no_estimate_contradicts_a_proved_law():
     result = gfkit.distribution("F(x,t) = 1/(1 - x - x*t) + 1/(1 - 201*x/100)/1000")  # The mean is n/2 at first.
     assert (result.law, result.law_status, result.mean, result.variance) == ("discrete", "proved", None, None)
+    assert "estimated_probabilities" not in result.as_json()  # The limit is 0 for certain, which no row suggests.
 
 
 @pytest.mark.slow
