@@ -80,13 +80,13 @@ class Source(ABC):
     def affordable(self, most: int, seconds: float) -> list[Term]:
         """The terms up to the index `most`, or as many as take about `seconds` of processor time."""
 
-    def lone_term(self, n: int, modulus: int | None) -> Term | None:
-        """a(n), where the source gives it without the terms before it."""
-        return None
+    def lone_term(self, n: int, modulus: int | None) -> Term:
+        """a(n), without the terms before it. Only for a source that has `lone_steps`."""
+        raise OutOfReach(f"no term follows from {self.noun} without those before it")
 
-    def has_closed_form(self) -> bool:
-        """Whether `lone_term` has no sum to add up, and so costs less than a recurrence."""
-        return False
+    def lone_steps(self, n: int) -> int | None:
+        """About how many steps `lone_term` takes. None where it does not apply."""
+        return None
 
     def settled(self) -> int:
         """The index by which every jump, guard and threshold has acted. Terms that end before it may mislead."""

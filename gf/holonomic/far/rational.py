@@ -6,6 +6,7 @@ numerator that has the parity of N, and the index is halved.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly
@@ -53,6 +54,16 @@ class RationalSeries:
             return None
         top, bottom = map(int, self._quotient(n, modulus))
         return top * pow(bottom, -1, modulus) % modulus
+
+    def sizes(self) -> Iterator[tuple[int, int]]:
+        """About the bits of the terms near a(m), for m = 2, 4, 8, ..., from x^m modulo the reversed denominator.
+
+        They end where a size that is still short must grow like a power of m.
+        """
+        modulus, power = fmpq_poly(self.denominator.coeffs()[::-1]), fmpq_poly([0, 1])
+        for doublings in range(1, 40):
+            power = power * power % modulus
+            yield 2**doublings, power.numer().height_bits() + power.denom().bit_length()
 
     def sequence(self) -> PRecursive:
         length = max(self.numerator.length(), self.denominator.length())

@@ -7,8 +7,9 @@ go by `digits`, and the rest, which goes by `giant_steps`. Where neither keeps e
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
 from math import gcd, isqrt, log2, log10
 
 from flint import fmpz
@@ -27,7 +28,7 @@ MOST_STEPS = 10**9  # Of binary splitting.
 _FEW_STEPS = 500  # So many are taken exactly, whatever the modulus.
 _SMALL_PRIME_BITS = 22
 _MOST_DIGITS = 2000  # In base p, beyond those of the modulus.
-_SAMPLE_BITS, _SAMPLE_STEPS = 50_000, 2**12
+_SAMPLE_BITS, _SAMPLE_STEPS = 10_000, 2**12
 _COPIES = 40  # The memory for products and for the decimal digits, in sizes of the term.
 
 
@@ -56,11 +57,10 @@ def far_term(sequence: PRecursive | RationalSeries, n: int, modulus: int | None 
         if residue is not None:
             return residue
     if series:
-        _require_room(series.term, n, n, min(series.denominator.degree(), 4), modulus)
+        _require_room(series.sizes(), n, 8 * series.denominator.degree(), modulus)
         return _reduced(series.term(n), modulus)
     assert isinstance(sequence, PRecursive)
-    sample = len(sequence.values) + _SAMPLE_STEPS
-    _require_room(partial(exact_term, sequence), n, sample, sequence.recurrence.order, modulus)
+    _require_room(_sizes(sequence), n, 3 * sequence.recurrence.order**2, modulus)
     if n > MOST_STEPS:
         raise LimitError(f"the term takes more than the limit of {MOST_STEPS:,} steps", "Ask for an earlier one.")
     return _reduced(exact_term(sequence, n), modulus)
@@ -74,28 +74,33 @@ def _reduced(term: Term, modulus: int | None) -> Term:
     return term.numerator * pow(term.denominator, -1, modulus) % modulus
 
 
-def _require_room(term: Callable[[int], Term], n: int, longest: int, order: int, modulus: int | None) -> None:
-    """Sizes are taken to grow like a m log m + b m. The samples end at the index `longest`, or once they are long."""
+def _sizes(sequence: PRecursive) -> Iterator[tuple[int, int]]:
+    """The bits of the terms just before a(m), for m = 1, 2, 4, ..."""
+    window = deque[int](maxlen=sequence.recurrence.order)
+    for m, term in enumerate(islice(sequence.endless(), 2 * len(sequence.values) + _SAMPLE_STEPS), 1):
+        window.append(bits_of(term))
+        if m & (m - 1) == 0:
+            yield m, max(window)
 
-    def size(m: int) -> int:
-        return max(bits_of(term(m + i)) for i in range(min(max(order, 1), 6)))
 
-    if n <= 16 * _SAMPLE_STEPS:
+def _require_room(sizes: Iterator[tuple[int, int]], n: int, copies: int, modulus: int | None) -> None:
+    """Sizes are taken to grow like a m log m + b m, once they are long and double with m."""
+    half = size = 0
+    for m, latest in sizes:
+        half, size = size, latest
+        if m > n // 4 or (size > _SAMPLE_BITS and size > 1.9 * half and m >= 256):
+            break
+    if m < 256 or size < 1.5 * half:
         return
-    m, sizes = 512, [size(256), size(512)]
-    while m < min(longest, n // 16) and (sizes[-1] < _SAMPLE_BITS or sizes[-1] < 1.9 * sizes[-2]):
-        m = 2 * m if m < 2**32 else n  # What is short by then grows like a power of n.
-        sizes.append(size(m) if m < n else 0)
-    if sizes[-1] < 1.5 * sizes[-2]:
-        return
-    rate, rise = sizes[-1] / m, (sizes[-1] - 2 * sizes[-2]) / m
-    bits = n * round(2**40 * (rate + (rise if rise > 0.05 else 0) * (log2(n) - log2(m)))) >> 40
+    rise = (size - 2 * half) / m
+    rate = size / m + rise * (log2(n) - log2(m)) if rise > 0.05 else 2 * (size - half) / m
+    bits = n * round(2**40 * rate) >> 40
     power = int(log10(bits + 1) + log10(log10(2)))
     length = f"{bits * 30103 // 10 ** (power + 3) / 100:.2f}e+{power}"
     why = ", and is needed in full since the recurrence divides by the modulus too often," if modulus else ","
     remedy = "Ask for an earlier term, or " + ("take a large prime." if modulus else "for its residue (--mod).")
     work = f"a({term_text(n)}) has about {length} digits{why} so it"
-    require_memory(bits // 8 * (_COPIES + 8 * order**2), work, remedy)
+    require_memory(bits // 8 * (_COPIES + copies), work, remedy)
 
 
 def _residue(sequence: PRecursive, n: int, modulus: int) -> int | None:

@@ -25,6 +25,7 @@ else:
     far = lazy("gf.holonomic.far.terms")
 
 MOST_INDEX_DIGITS = 1000
+_FEW_STEPS = 1000  # Of a formula, which is then evaluated before any proof is sought.
 _NEAR = 1000  # Up to here `count` knows best whether a proof pays.
 
 
@@ -66,27 +67,26 @@ def _term(source: Source, n: int, modulus: int | None) -> Any:
             raise OutOfReach(f"the terms end at a({last}); a guess can extend them, as a conjecture")
         return reduced([given.values[n - given.offset]], modulus, n)[0]
     as_integer(n, "n")
-    failure: Exception | None = None
-    if source.has_closed_form() or n <= _NEAR:
+    steps, failure = source.lone_steps(n), None
+    if steps is not None and steps <= _FEW_STEPS:
         try:
-            if (found := source.lone_term(n, modulus)) is not None:
-                return found
+            return source.lone_term(n, modulus)
         except LimitError as limit:
             failure = limit
+    if steps is None and n <= _NEAR:
+        return _counted(source, n, modulus)
     try:
-        if n > _NEAR:
-            return far.far_term(_proved(source), n, modulus)
+        return far.far_term(_proved(source), n, modulus)
     except far.NotInvertible:
         raise no_residue(n, modulus or 0) from None
     except OutOfReach as reason:
-        if failure is None and (found := source.lone_term(n, modulus)) is not None:
-            return found
-        if failure is None and n > LARGEST_INDEX:
-            raise OutOfReach(f"so far a term needs a recurrence, and none is proved: {reason}") from None
-        if failure is None:
-            remark("no recurrence is proved, so the terms before this one are counted too")
-    if failure:
-        raise failure
+        if failure:
+            raise failure from None
+        if steps is not None:
+            return source.lone_term(n, modulus)
+        if n > LARGEST_INDEX:
+            raise OutOfReach(f"a term so far out needs a recurrence, and none is proved: {reason}") from None
+    remark("no recurrence is proved, so the terms before this one are counted too")
     return _counted(source, n, modulus)
 
 

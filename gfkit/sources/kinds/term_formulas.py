@@ -79,9 +79,7 @@ class TermSource(Source):
         self._remark(evaluation)
         return reduced(found, modulus)
 
-    def lone_term(self, n: int, modulus: int | None) -> Term | None:
-        if self.problem.has_history or self.problem.parameters:
-            return None
+    def lone_term(self, n: int, modulus: int | None) -> Term:
         evaluation = Evaluation(self.problem)
         try:
             found = reduced([evaluation.term(n)], modulus, n)[0]
@@ -91,9 +89,11 @@ class TermSource(Source):
         self._remark(evaluation)
         return found
 
-    def has_closed_form(self) -> bool:
+    def lone_steps(self, n: int) -> int | None:
+        if self.problem.has_history or self.problem.parameters:
+            return None
         bodies = [part.body for part in (*self.problem.cases, *self.problem.definitions)]  # type: ignore[attr-defined]
-        return not any(isinstance(n, Iterated | Extraction | Hypergeometric) for body in bodies for n in walk(body))
+        return n ** sum(isinstance(node, Iterated | Extraction | Hypergeometric) for b in bodies for node in walk(b))
 
     def _proved_within(self, expected: float) -> PRecursive | None:
         """The sequence, if its recurrence is proved in a part of the seconds that adding up would take."""

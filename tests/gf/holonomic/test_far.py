@@ -110,5 +110,9 @@ def test_refusals_name_the_size():
         far_term(APERY, 10**15)
     with pytest.raises(LimitError, match=r"about 2\.0\de\+17 digits"):
         far_term(RationalSeries(fmpz_poly([0, 1]), fmpz_poly([1, -1, -1])), 10**18)
+    with pytest.raises(LimitError, match=r"about 3\.0\de\+15 digits"):  # Most of its terms are 0.
+        far_term(RationalSeries(fmpz_poly([1]), 1 - 2 * n**100), 10**18)
+    with pytest.raises(LimitError, match=r"about 1\.7\de\+19 digits"):
+        far_term(PRecursive(Recurrence((-n - 1, n**0)), (1,)), 10**18)
     with pytest.raises(LimitError, match="memory"):
         far_term(APERY, 10**18, 2**61 - 1)
