@@ -23,6 +23,7 @@ def record(kind: _Class) -> _Class:
     made.__hash__ = lambda self: hash(key(self))
     made.__repr__ = _represented
     made.__setattr__ = _set_once
+    made.__dataclass_params__.frozen = True  # From Python 3.13 on, no frozen dataclass may extend it otherwise.
     return made
 
 
