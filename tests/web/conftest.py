@@ -9,5 +9,5 @@ import pytest
 @pytest.fixture(scope="session")
 def site():
     if not (folder := os.environ.get("GFKIT_SITE")):
-        pytest.skip("GFKIT_SITE names no built site")
+        pytest.skip("GFKIT_SITE names no built site: see docs/browser.md")
     return Path(folder).resolve()

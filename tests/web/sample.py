@@ -1,6 +1,6 @@
-"""Run under Pyodide: pytest on the arguments after the first, which is the most tests to take from one file.
+"""Run under Pyodide: a sample of the suite. From each file, tests are taken at even steps.
 
-They are taken at even steps. A test that needs a process, a thread or a library that the page lacks is skipped.
+A test that needs a process, a thread or a library that the page lacks is skipped. Arguments go to pytest.
 """
 
 import importlib
@@ -8,20 +8,35 @@ import re
 import sys
 import time
 from itertools import groupby
+from pathlib import Path
 
 import pytest
 
+TESTS = Path(__file__).parent.parent
+# The most tests to take from each file in these places.
+SAMPLED = {
+    10: "kernel/proof",
+    5: "gf/algebra gf/guessing gf/holonomic gf/objects/grammars gf/plain kernel/groebner",
+    4: "asymptotics gf/counting gf/expansion gf/explicit gf/objects/paths gf/problems gf/readers gf/syntax "
+    "kernel/catalytic kernel/derivation kernel/orbits kernel/residues kernel/solver/test_cases.py kernel/telescoping",
+    2: "gfkit/api gfkit/sources gfkit/test_one_thread.py pitfalls",
+}
+MOST = {TESTS / place: most for most, places in SAMPLED.items() for place in places.split()}
+LEFT_OUT = [
+    *("gfkit/api/audits/test_folders.py", "gfkit/api/test_report.py", "gf/syntax/grammar"),  # Sockets, Jupyter, Lark.
+    *("asymptotics/estimates/test_estimates.py", "gf/holonomic/test_far.py", "kernel/groebner/test_random.py"),  # Slow.
+]
 LACKING = re.compile(r"support processes|start new thread|module named '(numba|matplotlib|distributed|lark|nbformat)")
 
 
 class Sample:
-    def __init__(self, most):
-        self.most = most
-
     @pytest.hookimpl(trylast=True)
     def pytest_collection_modifyitems(self, items):
-        files = [list(tests) for _, tests in groupby(items, lambda item: item.path)]
-        items[:] = [test for tests in files for test in tests[:: -(-len(tests) // self.most)]]
+        files = {path: list(tests) for path, tests in groupby(items, lambda item: item.path)}
+        items.clear()
+        for path, tests in files.items():
+            most = next(most for place, most in MOST.items() if path.is_relative_to(place))
+            items += tests[:: -(-len(tests) // most)]
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_call(self):
@@ -42,5 +57,5 @@ def processor_time():
 if __name__ == "__main__":
     time.thread_time = processor_time
     options = ["-q", "--assert=plain", "--capture=sys", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
-    options += ["-c", "/checkout/pyproject.toml", "-o", "pythonpath=", "--tb=short"]
-    sys.exit(pytest.main([*options, *sys.argv[2:]], plugins=[Sample(int(sys.argv[1]))]))
+    options += ["-o", "pythonpath=", "--tb=short", *(f"--ignore={TESTS / place}" for place in LEFT_OUT)]
+    sys.exit(pytest.main([*options, *sys.argv[1:], *map(str, MOST)], plugins=[Sample()]))

@@ -12,8 +12,6 @@ from tests.cases import ROOT
 from tests.web import exchange
 from web import build
 
-SAMPLED = ["gf/algebra", "gf/guessing", "gf/objects/grammars", "gf/plain", "kernel/proof"]
-
 
 @pytest.fixture(scope="module")
 def python(site, tmp_path_factory):
@@ -48,7 +46,5 @@ def test_certificates_from_either_platform_check_on_the_other(python):
     assert statuses == {text: "proved" for _, text in exchange.PROBLEMS}
 
 
-@pytest.mark.parametrize("most", [6])
-def test_the_suite(python, most):
-    printed = python("sample.py", str(most), *(f"/checkout/tests/{name}" for name in SAMPLED))
-    assert int(re.findall(r"(\d+) passed", printed)[-1]) > 50
+def test_a_sample_of_the_suite(python):
+    assert int(re.findall(r"(\d+) passed", python("sample.py"))[-1]) > 300
