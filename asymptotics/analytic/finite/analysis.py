@@ -52,7 +52,7 @@ def analyse(description: Description, digits: int, order: int = 1) -> Asymptotic
                 return _form(found, digits, order, depth) if found else None
         except (InputError, RecursionError) as failure:
             raise OutOfReach(f"the formula could not be analysed: {failure}") from None
-    raise OutOfReach("the constant seems to be 0 for some n, which is not proved")
+    raise OutOfReach("the growth rate or a constant was not found to enough digits, or seems to be 0 without a proof")
 
 
 def _form(found: Dominance, digits: int, order: int, depth: int) -> AsymptoticForm:

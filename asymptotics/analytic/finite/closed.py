@@ -1,7 +1,7 @@
 """Closed forms, such as 1/(2 log 2), by solving the proved relations for one generator after another.
 
 A relation serves once it has a single generator left, to the first or second degree or as a pure power. Balls choose
-among the roots, and among the logarithms.
+among the logarithms, and among the roots if they hold just one.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import sympy
-from flint import acb, arb, fmpq_mpoly
+from flint import acb, arb, ctx, fmpq_mpoly
 
 from asymptotics.analytic.finite.ideal import TooLarge, generators_of
 from asymptotics.analytic.finite.numbers import Field, Number, Quotient
@@ -18,7 +18,8 @@ from asymptotics.analytic.finite.numbers import Field, Number, Quotient
 MOST_OPERATIONS = 30  # Of a form that is shown.
 _MOST_WORK = 400  # Operations of a form that is tidied.
 _MOST_TERMS = 40
-_DIGITS = 30
+_MOST_DEGREE = 100
+_MOST_RADICAND = 10  # Operations of a complex one.
 
 
 def closed_form(number: Number) -> sympy.Expr | None:
@@ -38,23 +39,35 @@ def closed_form(number: Number) -> sympy.Expr | None:
         return None
     if form is None or sympy.count_ops(form) > _MOST_WORK:
         return None
+    radicands = (power.base for power in form.atoms(sympy.Pow) if not power.exp.is_Integer and power.has(sympy.I))
+    if form.has(sympy.I) and _is_steep(form) or any(sympy.count_ops(base) > _MOST_RADICAND for base in radicands):
+        return None  # Its real part would take minutes.
     form = _tidied(sympy.re(sympy.expand_complex(form)) if form.has(sympy.I) else form)
     is_plain = not form.has(sympy.I, sympy.re, sympy.im, sympy.arg) and sympy.count_ops(form) <= MOST_OPERATIONS
     return form if is_plain and _is_near(form, number.ball) else None
 
 
 def _tidied(form: sympy.Expr) -> sympy.Expr:
-    if form.is_Atom:
+    if form.is_Atom or _is_steep(form):
         return form
     factored = sympy.factor(form)
     return min((form, factored, sympy.factor_terms(sympy.radsimp(factored).expand())), key=sympy.count_ops)
 
 
+def _is_steep(form: sympy.Expr) -> bool:
+    """Whether it would be expanded as a polynomial of high degree. For SymPy, exp(p/q) is exp(1/q)^p."""
+    exponents = (power.exp for power in form.atoms(sympy.exp, sympy.Pow))
+    return any(abs(number.p) > _MOST_DEGREE for exponent in exponents for number in exponent.atoms(sympy.Rational))
+
+
 def _is_near(form: sympy.Expr, ball: acb) -> bool:
-    parts = form.evalf(_DIGITS).as_real_imag()
+    """To all the digits of the ball."""
+    digits = ctx.dps
+    parts = form.evalf(digits + 5).as_real_imag()
     if not all(part.is_Number and part.is_finite for part in parts):
         return False
-    return bool(abs(acb(*(arb(str(part)) for part in parts)) - ball.mid()) <= 1e-25 * abs(ball) + 4 * ball.rad())
+    distance = abs(acb(*(arb(str(part)) for part in parts)) - ball.mid())
+    return bool(distance <= abs(ball) / 10 ** (digits - 2) + 4 * ball.rad())
 
 
 class _Solver:
@@ -109,11 +122,10 @@ class _Solver:
             roots = [root * sympy.exp(2 * sympy.I * sympy.pi * j / degree) for j in range(degree)]
         else:
             return False
-        for root in roots:
-            if sympy.count_ops(root) <= _MOST_WORK and _is_near(root, ball):
-                self.known[k] = root
-                return True
-        return False
+        fitting = [root for root in set(roots) if sympy.count_ops(root) <= _MOST_WORK and _is_near(root, ball)]
+        if len(fitting) == 1:
+            self.known[k] = fitting[0]
+        return k in self.known
 
     def _written(self, polynomial: fmpq_mpoly) -> sympy.Expr:
         used = {k: self.known.get(k, self.symbol) for k in generators_of(polynomial)}

@@ -106,6 +106,10 @@ class Sweep:
             return None
         origin, serial = self._origin(), count()
         start = min(0.654321 * float(origin.radius * origin.scale.ball.real), 0.9 * self.hypothesis or inf)
+        for _ in range(8):  # Further in, the expansions tell the branches apart more sharply.
+            if all(hint.rad() < 0.5 for hint in origin.hints(self.branching, acb(start)).values()):
+                break
+            start /= 2
         queue = [(start, next(serial), _Cell(start, FIRST_LEVEL, k, origin)) for k in range(2**FIRST_LEVEL)]
         with working_precision(_CELL_BITS):
             while queue[0][0] <= self.end:

@@ -103,6 +103,10 @@ class _Residues:
                 if kind == "Sum" or not residue:
                     return residue
             case Unknown(name, (order,), (argument,)):
+                # Where its argument does not tend to 0, a root in a definition may reach its branch point.
+                if name not in self.definitions.implicit and not self._is_power(argument, indices):
+                    if body := self.definitions.calls.put_in(node):
+                        return self.of(body, indices)
                 if name not in self.unknowns:
                     self.unknowns[name] = self.of(self.definitions.explicit[name].right, {})
                 return (self.unknowns[name] - order) * self.of(argument, indices)
@@ -110,6 +114,12 @@ class _Residues:
 
     def _has_x(self, node: Expression) -> bool:
         return self.definitions.variable in self.definitions.free(node)
+
+    def _is_power(self, node: Expression, indices: Indices) -> bool:
+        """Whether it is x, or x^k for a positive number or index k."""
+        if isinstance(node, Binary) and node.operator == "^" and isinstance(node.right, Name | Number):
+            return (self.arithmetic.rational(node.right, indices) or 0) > 0 and self._is_power(node.left, indices)
+        return node == Name(self.definitions.variable)
 
     def _is_unit(self, node: Expression, indices: Indices) -> bool:
         """Whether it is finite and not 0 at x = 0."""

@@ -79,6 +79,7 @@ def test_published_digits(text, growth, exponent, constant):
         slow("exp(x)/(2 - exp(x^3))", 1, 1e-20),
         ("1/(1 + x*exp(x))", 1, 1e-20),
         ("1/(2 - exp(x))^3", 3, 1e-20),
+        ("arccos(1 - x)^2/(2 - exp(x))", 1, 1e-20),
         ("(exp(2*x) - 4)/(exp(x) - 2)/cos(x)", 1, 1e-20),
         ("1/(1 - Integral_{t=0..x} exp(-t^2/2) dt) + 1/BesselJ(0, 2*sqrt(x))", 1, 1e-4),
         ("(2 - exp(x))^(1/3)", 4, 1e-6),
@@ -125,6 +126,30 @@ def test_a_term_that_nearly_cancels_is_kept():
 def test_a_class_is_called_0_only_where_the_form_of_the_formula_shows_it():
     assert not analyse(described("tan(x)"), 30).smaller_classes
     assert [n for n, _ in analyse(described("tan(x) + x^100*exp(x)"), 30).smaller_classes] == [0]
+
+
+def test_a_definition_that_is_called_at_its_branch_point_loses_its_symmetry():
+    """A is even, and so is its argument, but the call is the odd series x*sqrt(16 + x^2)/(8 + x^2)."""
+    form = analyse(described("G.f.: (1 + x^70*A(1/(1 + x^2/8)))/cosh(x), where A(x) = sqrt(1 - x^2)"), 30)
+    assert is_near(form.constants[1], "-2*(pi/2)**70*sqrt(16 - pi**2/4)/(8 - pi**2/4)")
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_closed_form_is_not_a_root_that_is_merely_near(sign):
+    growth = analyse(described(f"exp(x)/(1 - 2*x + ({sign})*sqrt(1 + x)/10^30)"), 30).closed_growth
+    assert abs((1 - 2 / growth + sign * sympy.sqrt(1 + 1 / growth) / 10**30).evalf(5, maxn=200)) < 1e-100
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1/(2 - exp(x)) + x^3000/(19/10 - exp(x))",
+        slow("G.f.: sqrt(1 + A), where A = x - x*A - A*sin(A)/2"),
+        "G.f.: sqrt(1 + A), where A = x + x*cos(A)/2 - A^2/2",
+    ],
+)
+def test_a_closed_form_that_is_hard_to_tidy_does_not_hold_up_the_digits(text):
+    assert analyse(described(text), 30).constants
 
 
 @pytest.mark.parametrize(
