@@ -19,7 +19,7 @@ MOST_OPERATIONS = 30  # Of a form that is shown.
 _MOST_WORK = 400  # Operations of a form that is tidied.
 _MOST_TERMS = 40
 _MOST_DEGREE = 100
-_MOST_RADICAND = 10  # Operations of a complex one.
+_MOST_RADICAND = 20  # Operations of a complex one.
 
 
 def closed_form(number: Number) -> sympy.Expr | None:
@@ -39,8 +39,7 @@ def closed_form(number: Number) -> sympy.Expr | None:
         return None
     if form is None or sympy.count_ops(form) > _MOST_WORK:
         return None
-    radicands = (power.base for power in form.atoms(sympy.Pow) if not power.exp.is_Integer and power.has(sympy.I))
-    if form.has(sympy.I) and _is_steep(form) or any(sympy.count_ops(base) > _MOST_RADICAND for base in radicands):
+    if form.has(sympy.I) and (_is_steep(form) or _has_hard_root(form)):
         return None  # Its real part would take minutes.
     form = _tidied(sympy.re(sympy.expand_complex(form)) if form.has(sympy.I) else form)
     is_plain = not form.has(sympy.I, sympy.re, sympy.im, sympy.arg) and sympy.count_ops(form) <= MOST_OPERATIONS
@@ -58,6 +57,13 @@ def _is_steep(form: sympy.Expr) -> bool:
     """Whether it would be expanded as a polynomial of high degree. For SymPy, exp(p/q) is exp(1/q)^p."""
     exponents = (power.exp for power in form.atoms(sympy.exp, sympy.Pow))
     return any(abs(number.p) > _MOST_DEGREE for exponent in exponents for number in exponent.atoms(sympy.Rational))
+
+
+def _has_hard_root(form: sympy.Expr) -> bool:
+    """Of a complex number that is long, or holds such a number as exp(i)."""
+    bases = [power.base for power in form.atoms(sympy.Pow) if not power.exp.is_Integer and power.has(sympy.I)]
+    angles = (power.exp for base in bases for power in base.atoms(sympy.exp) if power.has(sympy.I))
+    return any(sympy.count_ops(base) > _MOST_RADICAND for base in bases) or not all(a.has(sympy.pi) for a in angles)
 
 
 def _is_near(form: sympy.Expr, ball: acb) -> bool:

@@ -104,9 +104,9 @@ class _Residues:
                     return residue
             case Unknown(name, (order,), (argument,)):
                 # Where its argument does not tend to 0, a root in a definition may reach its branch point.
-                if name not in self.definitions.implicit and not self._is_power(argument, indices):
-                    if body := self.definitions.calls.put_in(node):
-                        return self.of(body, indices)
+                is_composed = name in self.definitions.implicit or self._is_power(argument, indices)
+                if not is_composed and (filled := self.definitions.calls.put_in(node)):
+                    return self.of(filled, indices)
                 if name not in self.unknowns:
                     self.unknowns[name] = self.of(self.definitions.explicit[name].right, {})
                 return (self.unknowns[name] - order) * self.of(argument, indices)

@@ -44,6 +44,7 @@ def is_near(value, expression):
         ("1/(1 + LambertW(-x))", "E", "-1/2", ["1/sqrt(2*pi)"]),
         ("G.f.: T - T^2/2, where T = x*exp(T)", "E", "-5/2", ["1/sqrt(2*pi)"]),
         ("Series_Reversion(2*x + 1 - exp(x))", "1/(2*log(2) - 1)", "-3/2", ["sqrt((2*log(2) - 1)/pi)/2"]),
+        ("Series_Reversion(sin(x)*exp(-x))", "sqrt(2)*exp(pi/4)", "-3/2", ["1/(2*sqrt(pi))"]),
         ("labelled K = CYC(T), T = Z*SET(T)", "E", "-1", ["1/2"]),
         ("unlabelled N = CYC(Z + Z)", "2", "-1", ["1"]),
     ],
