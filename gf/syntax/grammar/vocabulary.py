@@ -50,7 +50,7 @@ ELEMENTARY = CIRCULAR | {"sqrt", "exp", "log", "LambertW", "Series_Reversion", *
 INFINITY = ("oo", "inf", "infinity", "infty")
 INDEX_LETTERS = "nkmij"
 ENTRY = re.compile(r"A[0-9]{6}")
-HYPERGEOMETRIC = re.compile(r"(?i:hypergeometric)_?([0-9])F([0-9])")
+HYPERGEOMETRIC = re.compile(r"(?i:hyper(?:geom(?:etric)?)?)_?([0-9])F([0-9])")
 
 
 def function_named(word: str) -> str | None:

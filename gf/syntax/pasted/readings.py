@@ -183,6 +183,8 @@ def _conventions(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
         yield re.sub(r"\bH_(?:n|\{n\})\(", "HermiteH(n, ", text), "H is read as HermiteH"
     if re.search(r"\bphi\b(?! ?[(=])", text) and not re.search(r"\bphi (?:=|is)", text):
         yield with_definition(text, "phi = (1+sqrt(5))/2"), "phi is read as the golden ratio"
+    if re.search(r"\blog_2\(", text):
+        yield with_definition(text.replace("log_2(", "Dual("), "Dual(u) = log(u)/log(2)"), "log_2 has the base 2"
     if "(d/dx)" in text:
         yield text.replace("(d/dx)", "d/dx "), "d/dx is read as applying to the next bracket"
     if is_series and (label := re.match(r"(?i)expansion of\b(?! *(?:the )?(?:[eo]\.)?g\.f)", text)):
@@ -200,8 +202,14 @@ def _coefficients(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
         yield f"T(n,k) = {coefficient}{rest[end:]}", "it is read as a formula for T(n,k)"
     if found := _OWN_SERIES.match(text):
         yield f"{'E.g' if found[1] else 'G'}.f.: {text[found.end() :]}", "it is read as a generating function"
-    if found := re.search(r"(?:the )?coefficient of ([xz]\^(?:n|\([^()]*\))) in(?: the expansion of)? ([^,;]*)", text):
+    if found := re.search(
+        r"(?:the )?coefficient of ((?:\*?[xyz]\^(?:n|\([^()]*\)))+) in(?: the expansion of)? ([^,;]*)", text
+    ):
         yield f"{text[: found.start()]}[{found[1]}] ({found[2]}){text[found.end() :]}", "it is read as a coefficient"
+    if found := re.search(r"(?:the )?central coefficient of (\([^()]*x\^2[^()]*\)\^n)", text):
+        yield text.replace(found[0], f"[x^n] {found[1]}"), "it is read as the coefficient of x^n"
+    if found := re.search(r",? (?:where|with) ([A-Za-z]) ?(?:=|is) ?(A[0-9]{6})$", text):
+        yield re.sub(rf"\b{found[1]}(?=\()", found[2], text[: found.start()]), f"{found[1]} is {found[2]}"
     if is_series and re.search(r"\by\b", text) and not re.search("=|t\\b", text.replace("sqrt", "")):
         yield re.sub(r"\by\b", "(t*x)", text), "its terms are read by antidiagonals"
     if re.match(r"T ?\(", text) and (endless := re.compile(r"(?i)(sum_\{ ?[ijm]) ?>= ?([01])\}")).search(text):

@@ -50,6 +50,7 @@ _ASIDE = re.compile(
 _PAUSE = re.compile(r"[,;:]|\.\s|\s(?:where|with|for|if|when|and|or)\s")
 _SERIES_OPENING = re.compile(r"(?:[^=:]{0,60}?(?::|\bis\b|satisf\w+:?))?\s*:?=?")
 _BEFORE_VALUE = re.compile(r"(?:[A-Za-z]{2} |[|_] ?)[a-z]$|:$")  # As in "evaluated at x = 0".
+_RIORDAN = re.compile(r"(Exponential )?Riordan array:? [(\[](.*)[)\]]")
 _COMMA = re.compile(",")
 _OF_UNKNOWN = re.compile(r"\s*(?:[A-Za-z]\w?(?:\([a-z, ]*\))?|0)\s*")
 
@@ -125,12 +126,12 @@ def _of_line(number: int, line: str, own: str | None, is_name: bool = False) -> 
         text, doubt = text[: signature.start()], "the words after its signature may change its meaning"
     text = " ".join(re.sub(r"(?i)\((?:start|end)\)", " ", text).split())
     text = re.sub(r"(?<=[A-Z])\.$", "", text)
-    text = _closed(re.sub(r"^(?:[EO]\.g|G)\.f\.: (?=a\(n\) ?=)", "", text.replace("a(n) is asymptotic to", "a(n) ~")))
+    text = _closed(re.sub(r"^(?:[EO]\.g|G)\.f\.: (?=a\(n\) ?=)", "", _signed(text)))
     if re.match(r"1 ?/ ?\(1\b[^=]*continued fraction", text):
         text, doubt = f"G.f.: {text}", "it does not say that it is the generating function"
     if own:
         text = re.sub(rf"\b{own}(?=\([^(),]*\))", "a", text)
-    parts = _grouped(_as_formula(text) if is_name else text)
+    parts = _grouped(_as_formula(text) if is_name or _RIORDAN.match(text) else text)
     if any(kind == "prose" for kind, _ in parts):
         doubt = "the words around it may change its meaning"
     links = [link for kind, part in parts for link in _links(kind, part)]
@@ -138,6 +139,11 @@ def _of_line(number: int, line: str, own: str | None, is_name: bool = False) -> 
         links = [("prose", text)] * bool(links or is_name and text)
     hedged = bool(_HEDGE.search(line))
     return [Statement(number, body if links[1:] else line, body, kind, False, hedged, doubt) for kind, body in links]
+
+
+def _signed(text: str) -> str:
+    text = re.sub(r"a\(n\) (?:is|equals) (?=(?:also )?the (?:central )?coefficient of)(?:also )?", "a(n) = ", text)
+    return text.replace("a(n) is asymptotic to", "a(n) ~")
 
 
 def _closed(text: str) -> str:
@@ -149,12 +155,12 @@ def _closed(text: str) -> str:
 def _as_formula(name: str) -> str:
     """A name may leave out 'a(n) =', or have another letter for the sequence."""
     name = re.sub(r"^Coefficients (?:of|in)(?: the)?(?: expansion of)?", "Expansion of", name)
-    if (pair := re.search(r"(Exponential )?Riordan array:? [(\[](.*)[)\]]", name)) and _cut(pair[2], _COMMA)[1:]:
+    if (pair := _RIORDAN.search(name)) and _cut(pair[2], _COMMA)[1:]:
         first, ratio = _cut(pair[2], _COMMA)[:2]
         return f"T(n,k) = {'n!/k!*' * bool(pair[1])}[x^n] (({first})*({ratio})^k){name[pair.end() :]}"
     if _kind(name) != "prose":
         return name
-    words, _, rest = name.rpartition(": ")
+    words, _, rest = re.sub(r"^([A-Z][a-z]+(?: [a-z]{4,})*s) (?=\S*[(^*])", r"\1: ", name).rpartition(": ")
     if letter := re.match(r"([A-Za-z])\(n\) ?=", rest):
         rest = re.sub(rf"\b{letter[1]}(?=\()", "a", rest)
     elif re.search(r"(?<![A-Za-z])n\b", rest) and not re.search(r"=|[A-Za-z]{2,}(?![A-Za-z(_])", masked(rest)):

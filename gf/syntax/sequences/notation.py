@@ -107,6 +107,7 @@ class Notation:
                 done[-1], position = call(item, "Pochhammer", [done[-1]], self._applied([group])), position + 1
             elif item.type == "NAME" and group and (name := self._function(item, group)):
                 arguments, position = self._arguments(item, name, group), position + 1
+                _refuse_order(item, name in self.defined, bracket_at(items, position))
                 order = bracket_at(items, position + 1)
                 order = bracket_at(order.items, 0) if order and order.value == "{" and not order.items[1:] else order
                 if item.value == "H_" and type_at(items, position) == "_POWER" and order and order.value == "(":
@@ -191,6 +192,13 @@ def _is_polynomial_over_number(items: list[Item]) -> bool:
 
 def _ends_factor(done: list[Item]) -> bool:
     return type_at(done, len(done) - 1) in ("NAME", "OPEN", "CALL", "BANG") or kinds(done[-2:]) == ["_POWER", "NUMBER"]
+
+
+def _refuse_order(name: Token, is_defined: bool, after: Group | None) -> None:
+    """In log_2(n), sigma_3(n) or H_n(x), the subscript is not the argument."""
+    if name.value.endswith("_") and not is_defined and after and after.value == "(" and not after.opening.spaced:
+        remedy = "Write * before the bracket for a product. Write log(u)/log(2) for a base, or define the function."
+        raise InputError(f"{name.value[:-1]} has both a subscript and an argument", remedy, name.location)
 
 
 def _refuse_split_exponent(items: list[Item], position: int) -> None:

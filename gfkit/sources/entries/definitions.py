@@ -100,8 +100,13 @@ class Catalogue:
         for number in dict.fromkeys(re.findall(rf"({NUMBER.pattern})\(", text)):
             if not re.search(rf"(?:where|and|with|,) {number} ?\([a-z, ]*\) ?=", text):
                 used.append(number)
-                head = f"{number}(n,k)" if number in _ARRAYS else f"{number}(n)"
-                text = with_definition(text, f"{head} = {_ARRAYS.get(number) or self._formula(number, False)}")
+                if re.search(rf"{number}\([^()]{{0,40}}\b[xz]\b", text):  # As in A000108(x^2), for its series.
+                    name, variable = f"U{len(used)}", "x" if "x" in text else "z"
+                    body = re.sub(r"\bx\b", variable, self._formula(number, True))
+                    text = with_definition(text.replace(f"{number}(", f"{name}("), f"{name}({variable}) = {body}")
+                else:
+                    head = f"{number}(n,k)" if number in _ARRAYS else f"{number}(n)"
+                    text = with_definition(text, f"{head} = {_ARRAYS.get(number) or self._formula(number, False)}")
         return text, tuple(dict.fromkeys(used))
 
     def _formula(self, number: str, is_series: bool) -> str:

@@ -73,13 +73,12 @@ def read_equation(text: str, is_table: bool) -> tuple[Equation, tuple[str, ...]]
     rest, mask = f"{text[:start]}, {text[end:]}", f"{masked(text)[:start]}, {masked(text)[end:]}"
     cuts = [0, *(found.end() for found in _CLAUSE.finditer(mask)), len(rest)]
     conditions, definitions, notes = ["1"], [], list[str]()
-    edges = {
-        b for a, b in pairwise(cuts) if re.match(r"\W*(?:(?:and|with) )?(?:[aT] ?\([^=]*[a-z][^=]*=|0\W*$)", rest[a:b])
-    } - {start + 1}
-    for position, clause in ((a, rest[a:b].strip(" ,;:.")) for a, b in pairwise(cuts)):
+    is_edge = False  # Whether the conditions that come now belong to another equation.
+    for place, clause in ((a, rest[a:b].strip(" ,;:.")) for a, b in pairwise(cuts)):
         plain = re.sub(r"(?i)^(?:(?:and|where|with)\b\s*)*", "", clause)
-        is_edge = position in edges
+        is_edge = is_edge and place != start + 1
         if re.match(r"[aT] ?\(|otherwise|0$", plain) or is_edge and re.match(r"(?:if|for|when)\b", plain):
+            is_edge = not re.match(r"[aT] ?\([^a-z]*\)", plain)
             notes.append(f"{quoted(plain)} is passed over")
         elif condition := _CONDITION.fullmatch(masked(plain)):
             conditions.append(f"if({plain[condition.start(1) :]}, 1, 0)")

@@ -149,6 +149,8 @@ def test_spellings(expected, text):
         ("a(n) = Sum_{k=0..n} n!/k!(n-k)!", "belongs to the divisor"),
         ("a(n) = Sum_{k>=0} k^n/2^k", "has no end"),
         ("a(n) = add(k, k=0..n) + k", "k stands outside"),
+        ("a(n) = floor(log_2(n+1))", "both a subscript and an argument"),
+        ("a(n) = sigma_2(n+1)", "both a subscript and an argument"),
         ("a(n) = A000108(n+1)", "'A000108' is not defined"),
         ("a(n) = Sum_{k=0..n} C(k)", "'C' is not defined"),
         ("a(n) = Fibonacci(n)*phi^n", "'phi' is not defined"),

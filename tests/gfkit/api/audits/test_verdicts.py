@@ -47,6 +47,7 @@ def test_shifts_and_first_terms_are_no_refutations():
             ("G.f.: 7 + x + (1-sqrt(1-4*x))/(2*x).", "proved", "fails at n = 0, 1"),
             ("a(n) ~ 4^(n-1)/sqrt(Pi*n^3).", "proved", "shifted"),
             ("a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k) for n > 0.", "proved"),
+            ("G.f.: 1 + x*A000108(x)^2.", "proved", "A000108"),
             ("G.f. A(x) satisfies x*A(x)^2 - A(x) + 1 = 0.", "proved"),
         ],
     )
@@ -191,6 +192,8 @@ def test_tables():
             ("G.f.: 1/(1-2*z-t*z).", "agrees"),
             ("G.f.: G-1, where G = G(t,z) satisfies G = 1 + z*t*G + 2*z*G.", "agrees", "edge"),
             ("T(n,k) = T(n-1,k-1) + 2*T(n-1,k) for n > 0.", "agrees"),
+            ("Riordan array (1/(1-2*x), x/(1-2*x)).", "agrees"),
+            ("T(n,k) = T(n-1,k-1) + 4*T(n-1,k), T(n,k) = 0 if k < 0 or if k > n.", "not read", "fails at T(2,1)"),
             ("T(n,k) = binomial(n-1,k-1)*2^(n-k).", "agrees", "T(1,1)"),
             ("G.f. for column k: x^k/(1-2*x)^(k+1).", "agrees"),
             ("T(n,k) = T(n-1,k-1) + 3*T(n-1,k).", "refuted"),
