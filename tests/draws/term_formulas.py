@@ -9,7 +9,7 @@ from tests.draws import Draw
 
 
 def binomial(top, k):
-    return prod(Fraction(top - i, i + 1) for i in range(k)) if k >= 0 else 0
+    return prod((Fraction(top - i, i + 1) for i in range(k)), start=Fraction(k >= 0))
 
 
 def fibonacci(m):
