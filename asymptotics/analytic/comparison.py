@@ -53,7 +53,8 @@ def compared(form: AsymptoticForm, description: Description) -> AsymptoticForm:
             if whole < near or whole < (SLOWLY_SHRINKING if is_slow else SHRINKING) * half < inf:
                 note = f"The terms near n = {last} are still far from this form, which holds only in the limit."
                 return replace(form, checked_index=last, notes=form.notes + (note,) * (whole > FAR))
-    raise OutOfReach(f"the terms up to n = {last} do not yet follow the form that is given {form.theorem}")
+    rate = f", with mu = {form.growth:.12g}; an estimate from them may mislead" if form.growth else ""
+    raise OutOfReach(f"the terms up to n = {last} do not yet follow the form that is given {form.theorem}{rate}")
 
 
 def _deviation(form: AsymptoticForm, description: Description, terms: Sequence[Term], n: int) -> float:
