@@ -43,7 +43,6 @@ def main() -> None:
     median, proved = statistics.median(seconds), statuses.count("proved")
     print(f"| Median of {len(CASES)} recurrences, {proved} proved | {median:.2f} |")
     print(f"| The slowest of them | {max(seconds):.2f} |")
-    print(f"| Apéry's numbers, 1,000 digits | {timed('apery zeta3', 1000)[0]:.2f} |")
     print(f"| I(100,102), from its polynomial | {largest():.2f} |")
 
 

@@ -9,13 +9,14 @@ all their terms, and these must be equal. `--scale 0.1` takes a tenth of each si
 import argparse
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-MODULUS = 2**61 - 1
+MODULUS, REPEATS = 2**61 - 1, 9
 APERY = "(n+1)^3*a(n+1) = (34*n^3+51*n^2+27*n+5)*a(n) - n^3*a(n-1), a(0)=1, a(1)=5"
 
 COUNT = "v = gfkit.count({text!r}, n)"
@@ -53,7 +54,7 @@ def measure(command, text):
         process.stdin.close()
         output = process.stdout.read().strip()
         usage = os.wait4(process.pid, 0)[2]
-    assert output.isdigit(), f"{command[0]} failed on {text}"
+    assert output, f"{command[0]} failed on {text}"
     return output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
@@ -66,6 +67,12 @@ def pari(program, n):
     checksum = f"print(sum(i = 1, #v, i * (v[i] % {MODULUS})) % {MODULUS})"
     lines = [line.removesuffix(";") + ";" for line in program.strip().splitlines()]
     return measure(["gp", "-q", "-f", "-D", "parisizemax=2G"], "\n".join([f"n = {n};", *lines, checksum, ""]))
+
+
+def starting_ratio():
+    solve = measure([sys.executable, "-m", "gfkit", "solve", "examples/rules/inv-102-201.rule"], "")
+    assert solve[0].startswith("proved")
+    return solve[1] / measure([sys.executable, "-c", "import flint; print(0)"], "")[1]
 
 
 def main(scale):
@@ -82,6 +89,8 @@ def main(scale):
             assert other == checksum, f"the terms differ: {name}"
             beside = f"{theirs:.2f} | {memory:.0f} | {theirs / seconds:.1f}"
         print(f"| {name} | {n:,} | {seconds:.2f} | {megabytes:.0f} | {beside} |", flush=True)
+    ratios = [starting_ratio() for _ in range(REPEATS + 1)][1:]
+    print(f"\n`solve` on the rule of I(102,201) takes {statistics.median(ratios):.1f} times `import flint`.")
 
 
 if __name__ == "__main__":
