@@ -47,7 +47,7 @@ def audit(
 
     def audited() -> Result:
         if output is not None:
-            api.check_output(output)
+            api.check_output(output, entries)
         with time_limit(timeout):
             given = [standard_input() if entry == "-" else entry for entry in entries]
         is_single, audits = api.audits_of(

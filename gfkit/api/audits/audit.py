@@ -86,7 +86,7 @@ def audit(
                   for n >= 0
     """
     if output is not None:
-        check_output(output)
+        check_output(output, entry)
     is_single, audits = audits_of(entry, Library.of(oeis, online), jobs, checkpoint, scheduler, timeout)
     found = gathered(is_single, list(audits))
     if output is not None:
@@ -94,9 +94,10 @@ def audit(
     return found
 
 
-def check_output(path: str | os.PathLike[str]) -> None:
+def check_output(path: str | os.PathLike[str], given: Any) -> None:
     is_latex(path)
-    check_writable(path)
+    for source in given if isinstance(given, list | tuple) else [given]:
+        check_writable(path, os.fspath(source) if isinstance(source, _PATH) else None)
 
 
 def gathered(is_single: bool, audits: list[tuple[int, Audit]]) -> Audit | Audits:

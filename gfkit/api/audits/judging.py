@@ -83,16 +83,20 @@ def audit_of(entry: Entry, library: Library, seconds: float) -> Audit:
                 past.append(value)
         except OutOfReach as reason:
             past.append(_Failed(re.sub(r" \(last step: .*", "", str(reason))))
+            if isinstance(whole := next(_steps(entry, library, past, may_work=False)), Audit):
+                return whole  # No further child is needed, which might not even start in time.
     return past[-1]
 
 
-def _steps(entry: Entry, library: Library, past: list[Any]) -> Iterator[Any]:
+def _steps(entry: Entry, library: Library, past: list[Any], may_work: bool = True) -> Iterator[Any]:
     """The result of each step that is not `past`, and then the audit."""
     replayed = deque(past)
 
     def step(work: Callable[..., Value], *arguments: Any) -> Generator[Any, None, Value | _Failed]:
         if replayed:
             return replayed.popleft()
+        if not may_work:
+            yield None
         value: Value | _Failed
         try:
             with reading_remarks(lambda note: None):

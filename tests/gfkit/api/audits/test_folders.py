@@ -178,3 +178,13 @@ def test_bad_replies_are_named_and_not_kept(server, reply, cause, monkeypatch, t
     with pytest.raises(gfkit.InputError, match=cause):
         gfkit.count("A900003", 2, online=True)
     assert not list((tmp_path / "cache").glob("A*"))
+
+
+def test_a_limit_in_which_no_step_can_start_still_ends():
+    assert "time limit" in gfkit.audit(THREES, timeout=1e-6).error
+
+
+def test_the_output_never_overwrites_the_entry(tmp_path):
+    (path := tmp_path / "entry.html").write_text(THREES)
+    with pytest.raises(gfkit.InputError, match="overwrite"):
+        gfkit.audit(path, output=path)
