@@ -26,6 +26,7 @@ from gfkit.render.results import Result
 from gfkit.sources.dispatch import Unread, _is_entry
 
 _TICK = 0.1  # Seconds between two messages of progress.
+_NO_LOOK_UP = "This page asks no other site. Copy the entry from the OEIS, and paste it here."
 _LACKS_ROOM = re.compile(r"time limit of|of memory|not solved within")
 
 
@@ -58,7 +59,8 @@ def answer(text: str, post: Callable[[str], object]) -> None:
                     send("too large")
     except InputError as error:
         place = {"line": error.location.line, "column": error.location.column} if error.location else {}
-        send("error", cause=error.cause, remedy=error.remedy, **place)
+        remedy = _NO_LOOK_UP if "--online" in (error.remedy or "") else error.remedy
+        send("error", cause=error.cause, remedy=remedy, **place)
         if _LACKS_ROOM.search(error.cause):
             send("too large")
     except Error as error:
