@@ -49,8 +49,6 @@ COMMANDS: list[str] = [
     "classes",
 ]
 
-_SOURCE_OPTIONS = ("--avoid", "--family", "--terms", "--offset", "--oeis", "--online", "-o", "--output")
-
 _EXAMPLES = """\b
 Examples:
   gfkit "Av(1342)"
@@ -123,7 +121,7 @@ def _in_full(arguments: list[str]) -> list[str]:
     """`gfkit SOURCE` is short for `gfkit report SOURCE`. A lone word that names no file is a command, or a slip."""
     first = arguments[0]
     is_word = re.fullmatch(r"(?!A\d{6,7}$)[A-Za-z][\w-]*", first) and not os.path.isfile(first)
-    is_option = re.fullmatch(r"--?[A-Za-z-]+", first) and first not in _SOURCE_OPTIONS
+    is_option = first in ("-h", "--help", "--version", "--")
     return arguments if first in COMMANDS or is_word or is_option else ["report", *arguments]
 
 
@@ -142,4 +140,4 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, epilog=_EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(gfkit.__version__, message="gfkit %(version)s")
 def _application() -> None:
-    """From patterns, a rule, a formula or a recurrence to counts, a proved generating function and its asymptotics."""
+    """From a description, a rule, a formula or terms to counts, a proved generating function and its asymptotics."""

@@ -26,7 +26,7 @@ from gfkit.render.output import write_plot
 from gfkit.render.results import Result
 from gfkit.sources.arguments import as_integer
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import SourceLike, as_source, varied
+from gfkit.sources.dispatch import Folder, SourceLike, as_source, looked_up, varied
 from gfkit.sources.kinds.terms import from_index_zero, up_to
 from gfkit.sources.samples import require_settled, sample
 
@@ -99,6 +99,8 @@ def asymptotics(
     identify: bool = False,
     plot: str | os.PathLike[str] | None = None,
     timeout: float | None = None,
+    oeis: Folder = None,
+    online: bool = False,
 ) -> Asymptotics:
     """How a(n) grows, for any source, or for the result of `solve`, `guess` or `recurrence`.
 
@@ -106,8 +108,8 @@ def asymptotics(
     'singularities' (which guesses a polynomial or a recurrence if it must) or 'terms' (which only estimates). `order`
     counts the terms of an exact expansion, `n` is the last index that an estimate uses, and `identify` looks for the
     minimal polynomial of an estimated growth rate. `at` asks for the `value` at that index, and `plot` names a
-    picture to write. For many classes of inversion
-    sequences the rate is proved where the rest is estimated: see `growth_status`.
+    picture to write. For many classes of inversion sequences the rate is proved where the rest is estimated: see
+    `growth_status`.
 
     >>> asymptotics([1, 1, 2], poly="x*F^2 - F + 1", digits=10)
     proved by singularity analysis
@@ -134,7 +136,7 @@ def asymptotics(
     subject: Source | Model | None = None
     with time_limit(timeout):
         try:
-            subject = _subject(varied(source, words), offset, terms, poly is not None)
+            subject = _subject(varied(looked_up(source, oeis, online), words), offset, terms, poly is not None)
             result = in_time(_with_value, subject, poly, replace(request, seconds=seconds_left()))
         except OutOfReach as reason:
             result = Asymptotics("unknown", reason=str(reason))

@@ -42,7 +42,7 @@ def audit(
     json: bool,
     latex: bool,
 ) -> None:
-    """Give each line of an OEIS entry its verdict: proved, refuted, or not."""
+    """Give each line of an OEIS entry its verdict: proved, refuted, or neither."""
     library, seconds = api.Library.of(oeis, online), api.LINE_SECONDS if timeout is None else timeout
 
     def audited() -> Result:

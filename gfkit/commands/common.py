@@ -44,7 +44,10 @@ else:
 
 CLOSED_PIPE = 141  # What a shell reports for any program whose reader has gone.
 
-_SOURCE = "A file, - for standard input, or the text itself: a rule, equations, a formula, a recurrence or terms."
+_SOURCE = (
+    "A file, - for standard input, or the text itself: a class, paths, words, a grammar, a rule, equations, a formula, "
+    "a sum, a recurrence, terms, an OEIS entry or its A-number."
+)
 _FORMULA = re.compile(r"-(?:\d|(?!-).*[(/*^,= ])")  # Such as -log(1-x) or -1, which is no option.
 _TERM = re.compile(r"[\[{(]?[-−+]?\d[-−+\d.,;/…]*[\]})]?|[,;…]|\.{2,}[\]})]?|[\[\]{}]")  # A word of an unquoted list.
 

@@ -28,7 +28,7 @@ else:
 @with_timeout
 @with_forms
 def equations(source: Given, statistic: str | None, json: bool, latex: bool) -> None:
-    """Derive the functional equations of a rule, as an .eq file."""
+    """Derive the functional equations of a rule or a description, as an .eq file."""
 
     def compute() -> Result:
         read = source.read(statistic)
