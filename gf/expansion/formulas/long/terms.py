@@ -98,8 +98,9 @@ class _Expansion:
         return [from_fmpq(number) if number else 0 for number in numbers]
 
     def _known(self, prefix: tuple[fmpq, ...]) -> Value:
-        low = next((i for i, term in enumerate(prefix) if term), len(prefix))
-        return Value(self.ring, self.ring.of(from_numbers(prefix[low:])), low, len(prefix), 1, (*prefix, 0)[low])
+        """A prefix of zeros keeps its last one. Otherwise later residues that are 0 would pass for terms that are."""
+        low = next((i for i, term in enumerate(prefix) if term), len(prefix) - 1)
+        return Value(self.ring, self.ring.of(from_numbers(prefix[low:])), low, len(prefix), 1, prefix[low] or None)
 
     def _make_room(self, lacking: Any) -> None:
         if (spare := 2 * self.spare + int(lacking)) > 2 * MOST_LOST_TERMS:

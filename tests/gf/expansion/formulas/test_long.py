@@ -62,6 +62,13 @@ def test_against_the_general_evaluator(text):
             assert reduced(long.long_terms(source._expansion, n, modulus), modulus) == reduced(expected, modulus)
 
 
+def test_an_unknown_that_starts_late_with_multiples_of_the_modulus():
+    """F is (1 - x^60)^(-5) up to x^300, where it has binomial(9, 4)."""
+    text = "A(x) = 5*x^60 + x^200*A(x)*A(x^2); F(x) = exp(Sum_{k>=1} A(x^k)/k)"
+    found = long.long_terms(FormulaSource(parse_formula(text))._expansion, 300, 5)
+    assert reduced(found, 5) == [1, *[0] * 299, 1]
+
+
 def test_what_is_not_covered_is_declined():
     assert long.long_terms(FormulaSource(parse_formula("A(x) = 1 + x*A(x/(1 - x))"))._expansion, 80) is None
 
