@@ -8,7 +8,7 @@ from tests.draws import KINDS
 from tests.draws.agreement import outcome
 
 # These seeds take a few tenths of a second each. The long run takes all, with a time limit.
-SEEDS = {kind: range(12) for kind in KINDS} | {"formulas": range(40), "rules": [1, 2, 3, 5, 6, 7, 9, 12, 13, 14]}
+SEEDS = {kind: range(12) for kind in KINDS} | {"formulas": range(28), "rules": [1, 2, 3, 5, 6, 7, 9, 12, 13, 14]}
 SEEDS["classes"] = [2, 3, 6, 10, 12, 13, 14, 16, 21, 22]
 SEEDS["residues"] = [5, 7, 9, 10]
 SEEDS["term_formulas"] = [0, 1, 2, 3, 5, 6, 9, 11, 12, 14, 19, 22]
