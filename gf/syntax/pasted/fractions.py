@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-_DOTS = re.compile(r"(?<=[-+/(])\s*(?:\.{3,}|…)")
+_DOTS = re.compile(r"(?:(?<=[-+/(xzqt])|(?<=[xzqt]\^\d))\s*(?:\.{3,}|…)")
 _PART = re.compile(r"(?<![A-Za-z^\d])(?:(\d+)\*?)?([xzqt])(?![A-Za-z])(?:\^(\d+))?|\d+")
 _MOST_LEVELS = 40
 
@@ -47,6 +47,20 @@ def with_levels(text: str) -> tuple[str, str] | None:
         joint = ", " if re.search(r"\bwhere\b", text) else ", where "
         return f"{text[: nested[0]]}{head}{rest}{joint}{definition}", f"the dots are read as the levels {definition}"
     return None
+
+
+def as_equation(text: str) -> str | None:
+    """A continued fraction whose levels do not depend on their depth, with one unknown for all of them.
+
+    >>> as_equation("G.f.: 1/G(0), where G(k) = 1 + x - 2*x/G(k+1)")
+    'G.f.: 1/G(x), where G(x) = 1 + x - 2*x/G(x)'
+    """
+    if "..." in text and (continued := with_levels(text)):
+        text = continued[0]
+    if not (level := re.search(r"\b([A-Z])\(k\) ?=", text)) or not re.search(r"\bx\b|\dx", text):
+        return None
+    text = re.sub(rf"\b{level[1]}\((?:0|k|k ?\+ ?1)\)", f"{level[1]}(x)", text)
+    return None if re.search(rf"(?<![A-Za-z])k(?![A-Za-z])|\b{level[1]}(?![A-Za-z.]|\(x\))", text) else text
 
 
 def _free_name(text: str) -> str | None:

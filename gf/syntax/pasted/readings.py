@@ -29,6 +29,17 @@ _DANGLING = re.compile(r"(?:,|\b(?:where|with|and)) +\w+(?:\(\0*\))?$")
 _QUALIFIER = re.compile(r"\s*(?:\([^()]*\)|(?:for|of|with)\b[^:=]*?)\s*(?::|\bis\b|(?==)|(?=satisf))")
 _WORD = re.compile(r"[A-Za-z]{2,}(?![\w(\[])|^[\[(][A-Z][a-z]+")
 _LIMITING = re.compile(r"(?i)\b(?:except|unless|until|only|up to|approx\w*|first|not)\b|<|[0-9]\.\.[0-9]")
+# Words without which a formula is another one: before it, between a label and its series, and after it.
+_DENYING = re.compile(r"(?i)\b(?:not (?:true|the case|hold)|false|wrong|incorrect|dirichlet|logarithmic)\b")
+_OF_ANOTHER = re.compile(
+    r"(?i)\b(?:partial (?:sums|products)|differences|bisection|transform|convolution|reciprocals|squares|inverse)\b"
+    r"(?!.*\bA[0-9]{6})[^:]*$"
+)
+_GOING_ON = re.compile(
+    r"(?i)^(?:(?:and|then|all) )*(?:plus|minus|times|divided|multiplied|squared|cubed)\b|\b(?:otherwise|else)\b"
+    r"|^\([^()]*\) ?[-+*/^] ?[\d(]|\b(?:is|are) (?:false|wrong|incorrect)\b"
+)
+_EXPLAINED = r"(?<![A-Za-z_]){}(?:\([a-z, .]*\))? ?(?:is |are |denotes |being |the |:?=)([^,;]*)"
 _BRACKET = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)(?:\^\w+|!)?"
 _DIVISOR = re.compile(rf"/ ?((?:[0-9]+|{_BRACKET}|[a-z]!?)(?:[A-Za-z]{{0,9}}{_BRACKET}|[a-z](?![a-z(])(?:\^\w+|!)?)+)")
 _SUM = re.compile(r"(?i:sum|prod(?:uct)?)_?\{[^{}]*\}(?:\^\{[^{}]*\})?(?! ?\^)")
@@ -42,16 +53,38 @@ _CATALAN = "(1-sqrt(1-4*x))/(2*x)"
 _LETTERS = {"C": "Catalan", "c": "Catalan", "F": "Fibonacci", "L": "Lucas", "B": "Bell", "M": "Motzkin", "P": "Pell"}
 _ARRAYS = {"S2": "Stirling2", "S1": "Stirling1", "S": "Stirling2", "s": "Stirling1", "H": "HermiteH", "P": "LegendreP"}
 _ARRAYS |= {"U": "ChebyshevU", "T": "ChebyshevT", "L": "LaguerreL", "c": "binomial"}
+_SUBSTITUTIONS = (
+    (r"\bI_?([01])\(", r"BesselI(\1, ", "I is read as BesselI"),
+    (r"\bH_(?:n|\{n\})\(", "HermiteH(n, ", "H is read as HermiteH"),
+    (r"\(d/dx\)", "d/dx ", "d/dx is read as applying to the next bracket"),
+    (r"(?<=[=*(}])( ?)-1\^", r"\1(-1)^", "-1^k is read as (-1)^k"),
+    (r"(?<![\w^])([0-9][a-z])!", r"(\1)!", "2n! is read as (2n)!"),
+    (r"\^([0-9]+[a-z])\b", r"^(\1)", "x^2n is read as x^(2n)"),
+    (r"\be\^([a-z]{3,}\([^()]*\))", r"exp(\1)", "e^f(x) is read as exp(f(x))"),
+    (r"(_\{[^{};]*);", r"\1,", "what follows ; in a range is read as a condition"),
+    (r"\b(?:Reverse|Revert)\(", "Series_Reversion(", "it is read as the reversion of a series"),
+    (r"(?<=\([xz]\)) is the (?=(?:series )?reversion of)", " = ", "'is the' is read as ="),
+    (r"\^(-?[13]/2)\b", r"^(\1)", "x^1/2 is read as x^(1/2)"),
+    (
+        r"(\b(?:where|with) \w+\(([a-z, ]+)\) ?=[^=]+?) ?= ?A[0-9]{6}\(\2\)(?=$|[,;]| (?:and|is|are) )",
+        r"\1",
+        "that a letter is also an entry is passed over",
+    ),
+)
 _MOST_CUTS = 6
 
 
 class Reading(NamedTuple):
-    """`notes` say how it departs from the words. `may_define` is false where words that limit it are left out."""
+    """`notes` say how it departs from the words. `may_define` is false where words that limit it are left out.
+
+    `is_altered` says that words are left out which make it another claim, so that a fit shows nothing.
+    """
 
     text: str
     notes: tuple[str, ...] = ()
     may_define: bool = True
     is_whole: bool = True
+    is_altered: bool = False
 
 
 def readings(statement: Statement) -> Iterator[Reading]:
@@ -65,7 +98,7 @@ def readings(statement: Statement) -> Iterator[Reading]:
     seen = set()
     for reading in _shortened(statement):
         is_series = statement.kind == "series"
-        bases: list[tuple[str, ...]] = [(reading.text,), *_named(reading.text, is_series)]
+        bases: list[tuple[str, ...]] = [(reading.text,), *_named(reading.text, is_series, statement.body)]
         others = [
             (new, *said, note) for text, *said in bases for way in _REWRITINGS for new, note in way(text, is_series)
         ]
@@ -86,10 +119,13 @@ def _shortened(statement: Statement) -> Iterator[Reading]:
         cuts = [cut for cut in cuts if cut >= end or not re.search(r"[-+*/^=~]$", start[:cut].rstrip())]
         cuts = [cut for cut in cuts if not _DANGLING.search(mask[:cut]) and not _is_claim(mask, cut)]
         for cut in [len(start), *reversed(cuts[:_MOST_CUTS])]:
-            left_out = [words for words in (passed, start[cut:].strip(" ,;.:")) if words]
+            after = start[cut:].strip(" ,;.:")
+            left_out = [words for words in (passed, after) if words]
             notes = tuple(f"{quoted(words)} is passed over" for words in left_out)
             is_limited = _LIMITING.search(" ".join(left_out)) or re.match(r"\W*(?:for|if|when)\b", start[cut:])
-            yield Reading(start[:cut].rstrip(" ,;"), notes, not is_limited, not notes)
+            is_of_another = not statement.is_name and _OF_ANOTHER.search(passed)
+            is_altered = is_of_another or _DENYING.search(passed) or _GOING_ON.search(after)
+            yield Reading(start[:cut].rstrip(" ,;"), notes, not is_limited, not notes, bool(is_altered))
 
 
 def _is_claim(mask: str, cut: int) -> bool:
@@ -117,19 +153,26 @@ def _openings(statement: Statement, text: str) -> Iterator[tuple[str, str]]:
         yield text[place:], text[:place].strip(" :,")
 
 
-def _named(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
-    """Letters that the text applies and does not define."""
+def _named(text: str, is_series: bool, whole: str) -> Iterator[tuple[str, str]]:
+    """Letters that the text applies and does not define, unless the `whole` statement gives them another meaning."""
+
+    def may_be(letter: str, known: str) -> bool:
+        said = re.search(_EXPLAINED.format(letter), whole)
+        return not said or bool(re.search(rf"(?i){known[:4]}|^\D*A[0-9]{{6}}", said[1]))
+
     defined = set(re.findall(r"(?<![A-Za-z_])(\w+)(?:\([a-z, ]*\))? ?:?=", text))
     if is_series:
         for name in sorted({*re.findall(r"(?<![A-Za-z])[cC](?![A-Za-z]|\([^()]*,)", text)} - defined):
-            yield with_definition(text, f"{name}(x) = {_CATALAN}"), f"{name} is read as the Catalan series"
+            if may_be(name, "Catalan"):
+                yield with_definition(text, f"{name}(x) = {_CATALAN}"), f"{name} is read as the Catalan series"
         return
     meant = {}
 
     def spelt(call: re.Match[str]) -> str:
         inside = masked(text[call.end() :] + ")").partition(")")[0]
         arity = masked(text[call.end() + 1 : call.end() + len(inside)]).count(",") + 1
-        if call[0] in defined or not (known := {1: _LETTERS, 2: _ARRAYS}.get(arity, {}).get(call[0])):
+        known = {1: _LETTERS, 2: _ARRAYS}.get(arity, {}).get(call[0])
+        if call[0] in defined or not known or not may_be(call[0], known):
             return call[0]
         meant[call[0]] = known
         return known
@@ -165,6 +208,12 @@ def _reaches(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
                 yield text[: found.start()] + inside + rest[cut:], f"{found[0]} is read as taking in {words}"
 
 
+def _substitutions(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
+    for pattern, replacement, note in _SUBSTITUTIONS:
+        if (new := re.sub(pattern, replacement, text)) != text:
+            yield new, note
+
+
 def _conventions(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
     if re.search(r"(?i)stirling_?s?1", text):
         unsigned = re.sub(r"(?i)stirling_?s?1(?=[(\[])", "Cycles", text)
@@ -177,16 +226,13 @@ def _conventions(text: str, is_series: bool) -> Iterator[tuple[str, str]]:
         for rule, words in (("0", "0"), ("if(v > u, binomial(u,v), binomial(u,u-v))", "symmetric")):
             defined = with_definition(calls.sub("Choose", text), f"Choose(u,v) = if(u < 0, {rule}, binomial(u,v))")
             yield defined, f"binomial(u,v) is read as {words} for u < 0"
-    if re.search(r"\bI_?[01]\(", text):
-        yield re.sub(r"\bI_?([01])\(", r"BesselI(\1, ", text), "I is read as BesselI"
-    if re.search(r"\bH_\{?n", text):
-        yield re.sub(r"\bH_(?:n|\{n\})\(", "HermiteH(n, ", text), "H is read as HermiteH"
+    if "KummerU(" in text:
+        series = "KummerU(u,v,w) = w^(-u)*hypergeom([u,1+u-v],[],-1/w)"
+        yield with_definition(text, series), "KummerU is read as its series, which must end"
     if re.search(r"\bphi\b(?! ?[(=])", text) and not re.search(r"\bphi (?:=|is)", text):
         yield with_definition(text, "phi = (1+sqrt(5))/2"), "phi is read as the golden ratio"
     if re.search(r"\blog_2\(", text):
         yield with_definition(text.replace("log_2(", "Dual("), "Dual(u) = log(u)/log(2)"), "log_2 has the base 2"
-    if "(d/dx)" in text:
-        yield text.replace("(d/dx)", "d/dx "), "d/dx is read as applying to the next bracket"
     if is_series and (label := re.match(r"(?i)expansion of\b(?! *(?:the )?(?:[eo]\.)?g\.f)", text)):
         yield f"G.f.: {text[label.end() :]}", "it is read as an ordinary series"
         yield f"E.g.f.: {text[label.end() :]}", "it is read as an exponential series"
@@ -222,5 +268,6 @@ _REWRITINGS: tuple[Callable[[str, bool], Iterator[tuple[str, str]]], ...] = (
     _divisors,
     _reaches,
     _conventions,
+    _substitutions,
     _coefficients,
 )

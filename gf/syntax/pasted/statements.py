@@ -29,7 +29,8 @@ _TERM = re.compile(r"(?<![A-Za-z_.])(?:n?a ?[(\[][^()\[\]]*?(?<![A-Za-z])[a-z]|[
 _SIGN = re.compile(rf"{EQUALS.pattern}|~")
 _HEDGE = re.compile(r"(?i)conjectur|empiric|apparent|appears|seems|probabl|guess|perhaps|possibl|unproved|\?")
 _SIGNATURE = re.compile(
-    r"\s-\s+(?=_[^\W\d_][^_]{2,60}_|(?:[A-Z][\w.'-]* ){1,5}\w[\w'-]+(?: \([^ ]*\))?, [A-Z][a-z]{2} [0-9]{2} [0-9]{4})"
+    r"\s-\s+(?=_[^\W\d_][^_]{2,60}_|(?:[A-Z][\w.'-]* ){1,5}\w[\w'-]+(?: \([^ ]*\))?, [A-Z][a-z]{2} [0-9]{2} [0-9]{4}"
+    r"|(?:[A-Z](?:\.|[a-z]{2,}) ){1,4}[A-Z][a-z]{2,}\.?\s*$|[\w.+-]+\(AT\))"
 )
 _STOP = re.compile(
     r"(?<!\.)(?<!\b[gfei])(?<!\b[Cc]f)(?<!\b[Ee]q)(?<![ \[(][A-Zp])(?<!^[A-Z])\.(?!\.)(?:\s+|$)"
@@ -51,6 +52,8 @@ _PAUSE = re.compile(r"[,;:]|\.\s|\s(?:where|with|for|if|when|and|or)\s")
 _SERIES_OPENING = re.compile(r"(?:[^=:]{0,60}?(?::|\bis\b|satisf\w+:?))?\s*:?=?")
 _BEFORE_VALUE = re.compile(r"(?:[A-Za-z]{2} |[|_] ?)[a-z]$|:$")  # As in "evaluated at x = 0".
 _RIORDAN = re.compile(r"(Exponential )?Riordan array:? [(\[](.*)[)\]]")
+_TURNED = re.compile(r"(?:It appears that |Conjecture: )?([^=,: ]+(?: [-+] [^=,: ]+)*) ?= ?(\w+_\{[^{}]*\}[^=,;]*?)\.?")
+_OWN_SERIES = re.compile(r"Sum_\{n ?>= ?[01]\} a\(n\) ?\* ?[xz]\^n(?:/n!)?")
 _COMMA = re.compile(",")
 _OF_UNKNOWN = re.compile(r"\s*(?:[A-Za-z]\w?(?:\([a-z, ]*\))?|0)\s*")
 
@@ -113,7 +116,9 @@ def _unwrapped(lines: tuple[tuple[int, str], ...]) -> list[tuple[int, str]]:
     """A formula may go on in the next line."""
     whole: list[tuple[int, str]] = []
     for number, line in lines:
-        if whole and (re.search(r"(?:\bwhere|\bwith|[-+*=])$", whole[-1][1]) or re.match(r"where\b|= |\+ ", line)):
+        is_range = whole and re.match(r"(?:for|if|when|with) [^:]*$", line) and not re.search(r"[.;:]$", whole[-1][1])
+        is_open = whole and re.search(r"(?:\bwhere|\bwith|satisfies .* and|[-+*=])$", whole[-1][1])
+        if is_open or is_range and not re.search(r"a\(n", line) or whole and re.match(r"where\b|= |\+ ", line):
             whole[-1] = (whole[-1][0], f"{whole[-1][1]} {line}")
         else:
             whole.append((number, line))
@@ -127,7 +132,7 @@ def _of_line(number: int, line: str, own: str | None, is_name: bool = False) -> 
     text = " ".join(re.sub(r"(?i)\((?:start|end)\)", " ", text).split())
     text = re.sub(r"(?<=[A-Z])\.$", "", text)
     text = _closed(re.sub(r"^(?:[EO]\.g|G)\.f\.: (?=a\(n\) ?=)", "", _signed(text)))
-    if re.match(r"1 ?/ ?\(1\b[^=]*continued fraction", text):
+    if re.match(r"1 ?/ ?\(1\b[^=]*continued fraction|[AGfg]\(([xz])\) ?=(?!.*\b(?:[an]|A[0-9]{6})\b).*\1\b", text):
         text, doubt = f"G.f.: {text}", "it does not say that it is the generating function"
     if own:
         text = re.sub(rf"\b{own}(?=\([^(),]*\))", "a", text)
@@ -143,6 +148,11 @@ def _of_line(number: int, line: str, own: str | None, is_name: bool = False) -> 
 
 def _signed(text: str) -> str:
     text = re.sub(r"a\(n\) (?:is|equals) (?=(?:also )?the (?:central )?coefficient of)(?:also )?", "a(n) = ", text)
+    text = re.sub(r"(?i)(?<=recurrence:) ?\{([^{}]*a\(n[^{}]*)\}", r" \1", text)  # As Maple prints one.
+    text = re.sub(r"(?<=[\w)!]) \((?:for |if )?n (?:is )?(even|odd)\)(?=$|[.,;])", r" for n \1", text)
+    text = re.sub(r"^If n is (even|odd),? (?:then )?(a\(n\) ?=[^,;.]*)\.?$", r"\2 for n \1", text)
+    if (turned := _TURNED.fullmatch(text)) and LIMIT.match(turned[2]) and not _TERM.search(turned[1]):
+        return f"{turned[2]} = {turned[1]}"
     return text.replace("a(n) is asymptotic to", "a(n) ~")
 
 
@@ -253,7 +263,7 @@ def _links(kind: Kind, text: str) -> list[tuple[Kind, str]]:
     if (
         kind == "series"
         and (second := re.match(r" and (?=[^,]*=)", tail))
-        and len(set(re.findall(r"\b[A-Z]\b", chain + tail))) == 1
+        and len(set(re.findall(r"\b[A-Zfg]\b", chain + tail))) == 1
     ):
         return (
             [*_links(kind, head + chain), *_links(kind, head + tail[second.end() :])]
@@ -276,6 +286,8 @@ def _links(kind: Kind, text: str) -> list[tuple[Kind, str]]:
             if place != first
         ]
     sides = [side for side in sides if not re.search(r"[-+] ?(?:\.\.\.+|O\(\0*\))$", masked(side))] or sides
+    if len(sides) == 2 and _OWN_SERIES.fullmatch(sides[1]):
+        return [(kind, text)]
     letters = set(re.findall(r"(?<![A-Za-z])[A-Zfgy](?![A-Za-z_])", sides[0])) - set(
         re.findall(r"(?<!\w)(\w)(?:\(\w\))?(?: ?=| (?:is |the |o\.)*g\.f)", tail)
     )

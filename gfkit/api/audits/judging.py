@@ -17,16 +17,22 @@ from itertools import islice, repeat
 from math import inf
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from flint import fmpq
+
+from gf.algebra.numbers import from_fmpq
 from gf.errors import Error, InputError, OutOfReach
+from gf.expansion.sequences.values import NoValue
 from gf.lazy import lazy
 from gf.problems.entry import Entry
-from gf.problems.expression import Expression, Unknown
+from gf.problems.expression import Expression, Product, Unknown
 from gf.problems.term_formula import INDEX, Case, TermFormula
 from gf.problems.terms import Terms
 from gf.problems.traversal import rebuilt
 from gf.progress import reading_remarks, report
-from gf.syntax.pasted.readings import readings
+from gf.syntax.pasted.fractions import as_equation
+from gf.syntax.pasted.readings import Reading, readings
 from gf.syntax.pasted.statements import Statement, statements_of
+from gf.syntax.sequences.parser import parse_term_formula
 from gf.syntax.trees.cases import affine
 from gf.syntax.trees.substitution import substituted
 from gfkit.api.audits.result import Audit, Line
@@ -36,7 +42,7 @@ from gfkit.sources.entries.claims import Finding, TermClaim
 from gfkit.sources.entries.definitions import Catalogue, explicit_tree, may_define
 from gfkit.sources.entries.findings import MOST_READINGS, cause_of, finding_of, shown
 from gfkit.sources.entries.library import Library
-from gfkit.sources.entries.relations import RelationClaim, read_equation
+from gfkit.sources.entries.relations import RelationClaim, holds_backwards, read_equation
 from gfkit.sources.kinds.term_formulas import TermSource
 from gfkit.sources.sides import Side, compare
 
@@ -143,6 +149,10 @@ def _line(statement: Statement, verdict: Any, *reasons: str | None, **fields: An
     return Line(statement.line, statement.text, verdict, reason, is_conjecture=statement.is_conjecture, **fields)
 
 
+def _faithful(statement: Statement) -> Iterator[Reading]:
+    return (reading for reading in islice(readings(statement), MOST_READINGS) if not reading.is_altered)
+
+
 def _fitting(statement: Statement, verdict: str, found: Finding) -> Line:
     uses = f"it uses the definition of {', '.join(found.uses)}" if found.uses else None
     return _line(statement, verdict, *found.notes, uses, valid_from=found.start, uses=found.uses, shift=found.shift)
@@ -185,7 +195,8 @@ class _Judge:
         layout = self.definition.layout if self.definition else None
         found = finding_of(statement, self.entry, self.catalogue.expanded, self.reference, layout)
         if found.outcome == "unread":
-            return self._numerically(statement, found) or _line(statement, "not read", *found.notes), None
+            tried = self._numerically(statement, found) or self._backwards(statement, found)
+            return tried or _line(statement, "not read", *found.notes), None
         if found.outcome == "differs":
             return replace(_fitting(statement, "refuted", found), valid_from=None, first_mismatch=found.start), None
         return _fitting(statement, "agrees", found), found
@@ -196,6 +207,8 @@ class _Judge:
         assert self.side
         agreement = compare(self.side, _From(found.source, found.start)) if found.source else None
         is_open = not agreement or not (agreement.mismatch or agreement.certificate)
+        if is_open and (algebraic := self._periodic(statement, found)):
+            return self.by_proof(statement, line, algebraic)
         sides = self._both_sides(found) if is_open else None
         if sides and (agreement := compare(*sides)).mismatch:
             raise OutOfReach(f"it fails at n = {agreement.mismatch[0]}, for which it may not be meant")
@@ -211,12 +224,33 @@ class _Judge:
             raise OutOfReach(agreement.reason)
         return replace(line, verdict="proved").adding(agreement.caveat)
 
+    def _periodic(self, statement: Statement, found: Finding) -> Finding | None:
+        """A continued fraction whose levels are all alike solves their equation, and its terms say which root it is."""
+        if statement.kind != "series" or not (text := as_equation(found.text)):
+            return None
+        other = finding_of(replace(statement, body=text), self.entry, self.catalogue.expanded, self.reference)
+        is_same = other.source and (other.text, other.start, other.shift) == (text, found.start, found.shift)
+        return replace(other, is_plain=found.is_plain and other.is_plain) if is_same else None
+
+    @cached_property
+    def _formula(self) -> Expression | None:
+        """For a(n): the definition, or one that is proved equal to it."""
+        assert self.side
+        with suppress(InputError, OutOfReach):
+            if (tree := explicit_tree(self.side.source)) is not None:
+                return tree
+            text = f"a(n) = 1*({self.catalogue.explicit(self.entry, False)})"  # As a factor, an 'if' makes no cases.
+            return explicit_tree(TermSource(parse_term_formula(text)))
+        return None
+
     def _both_sides(self, found: Finding) -> tuple[Side, Side] | None:
         """Of an equation between terms, with the formula of the definition for each."""
         assert self.side and found.start is not None
-        formula, first = explicit_tree(self.side.source), found.start
+        first = found.start
         if isinstance(found.claim, RelationClaim):
             equation = found.claim.equation
+            if any(re.match(r"'(?:a ?\(|otherwise|0').*is passed over", note) for note in found.notes):
+                raise OutOfReach("a part of it is passed over")
         elif isinstance(found.claim, TermClaim) and found.claim.problem.has_history and found.source:
             *values, case = found.claim.problem.cases
             if case.step * case.modulus > 1 or any(value.last is None for value in values):
@@ -228,30 +262,45 @@ class _Judge:
                 return None
         else:
             return None
-        if formula is None or equation.letters != (INDEX,) or first < 0:
+        if equation.letters != (INDEX,) or first < 0 or self._formula is None:
             return None
-        formula = substituted(formula, {INDEX: affine(1, found.shift)})
+        formula = substituted(self._formula, {INDEX: affine(1, found.shift)})
 
         def written(node: Expression) -> Expression:
             node = rebuilt(node, written)
             return substituted(formula, {INDEX: node.arguments[0]}) if isinstance(node, Unknown) else node
 
         trees = [written(side) for side in (equation.left, equation.right)]
+        if re.search(r"\b(?:even|odd)\b", found.text):
+            trees = [Product((equation.condition, tree)) for tree in trees]
         left, right = (Side(TermSource(TermFormula((Case(tree, first=first),), first))) for tree in trees)
         return left, right
 
     def _numerically(self, statement: Statement, found: Finding) -> Line | None:
         is_open = statement.kind == "terms" and found.claim is None and not self.entry.is_table
-        for reading in islice(readings(statement), MOST_READINGS * is_open):
+        for reading in _faithful(statement) if is_open else ():
             with suppress(InputError, OutOfReach):
                 if (start := numerical.numerical_start(reading.text, self.entry.terms)) is not None:
                     said = "it is only tried numerically, on the first terms"
                     return _line(statement, "agrees", *reading.notes, said, valid_from=start)
         return None
 
+    def _backwards(self, statement: Statement, found: Finding) -> Line | None:
+        """A line such as a(n) = a(-6-n), where the definition has a rational series."""
+        if not (self.side and found.text and re.search(r"a\([-0-9 ]*- ?n\b", found.text)):
+            return None
+        with suppress(Error, NoValue):
+            equation, polynomial = read_equation(found.text, False)[0], self.side.polynomial().polynomial
+            if polynomial.degrees()[1:] == (1,):
+                below = polynomial.derivative(1)
+                denominator = [from_fmpq(fmpq(below[i, 0])) for i in range(below.degrees()[0] + 1)]
+                if holds_backwards(equation, self.reference(2 * len(denominator)), denominator):
+                    return _line(statement, "agrees", "the terms are continued to negative n by their recurrence")
+        return None
+
     def _limit(self, statement: Statement) -> Line:
         terms, failure = self.reference(numerical.TERMS), None
-        for reading in islice(readings(statement), MOST_READINGS):
+        for reading in _faithful(statement):
             try:
                 fits, said = numerical.estimated_limit(reading.text, terms)
             except (InputError, OutOfReach) as error:
@@ -265,7 +314,7 @@ class _Judge:
         if self.entry.is_table:
             return _line(statement, "not read", "the growth of a table is not read"), None
         failure = None
-        for place, reading in enumerate(islice(readings(statement), MOST_READINGS)):
+        for place, reading in enumerate(_faithful(statement)):
             try:
                 claim, notes = growth.read_growth(reading.text)
                 ratios = growth.last_ratios(claim, self.reference(GROWTH_TERMS))

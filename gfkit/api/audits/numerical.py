@@ -8,6 +8,7 @@ the values at multiples of 12, which is enough for terms that are rational on ea
 from __future__ import annotations
 
 import re
+from functools import partial
 from itertools import accumulate
 from math import prod
 from operator import add, mul
@@ -22,12 +23,13 @@ from gf.expansion.sequences.values import NoValue
 from gf.problems.terms import Terms
 from gf.syntax.pasted.statements import EQUALS, LIMIT, masked
 from gfkit.api.audits.reals import BITS, Real, read_real
-from gfkit.sources.entries.claims import Known, listed
-from gfkit.sources.entries.relations import read_equation
+from gfkit.sources.entries.claims import listed
+from gfkit.sources.entries.relations import read_equation, term_in
 
 TERMS, DIGITS = 240, 9
 _STEP, _POINTS = 12, 12
 _TRIED = 9  # Terms, for a formula.
+_WEIGHT = re.compile(r",? (?:where|with) (?:[a-z]+ )*([A-Za-z]\([a-z]\)) ?= ?([^=]*)$")
 _INTEGRALS = (
     r"Integral_\{ ?(?P<x>[a-z]) ?= ?(?P<low>[^{}]+?) ?\.\. ?(?P<high>[^{}]+)\}(?P<body>.*?)(?: ?\bd(?P=x))?\s*$",
     r"[Ii]nt(?:egral)?\((?P<body>.*?), ?(?P<x>[a-z]) ?[=,] ?(?P<low>[^,]+?) ?(?:\.\.|,) ?(?P<high>[^,]+)\)\s*$",
@@ -41,13 +43,7 @@ def estimated_limit(text: str, terms: Terms) -> tuple[bool, str]:
         raise InputError("it does not open with a sum, a product or a limit")
     claimed, table = read_real(text[sign.end() :])[0], listed(terms)
     body = re.sub(r",? (?:as|for) n ?-+> ?\w+\s*$", "", text[opening.end() : sign.start()])
-
-    def term(index: int) -> int:
-        if index not in table:
-            raise Known.Unlisted
-        return table[index]  # type: ignore[return-value]
-
-    at = read_equation(f"{body} = 0", False)[0].evaluator(term)
+    at = read_equation(f"{body} = 0", False)[0].evaluator(partial(term_in, table))
     indices = range(int(opening["first"]) if opening["first"] else len(table) // 3, max(table, default=0) + 1)
     with working_precision(BITS):
         try:
@@ -79,6 +75,8 @@ def numerical_start(text: str, terms: Terms) -> int | None:
     """The index from which a formula for a(n) gives the first terms, if that is the first or the second."""
     if not (left := re.match(r"\s*a\(n ?([-+] ?[0-9])?\) ?=", text)):
         raise InputError("it does not say what a(n) is")
+    if weight := _WEIGHT.search(text):
+        text = text[: weight.start()].replace(weight[1], f"({weight[2]})")
     right, shift = text[left.end() :], int((left[1] or "0").replace(" ", ""))
     integral = next(filter(None, (re.search(form, right) for form in _INTEGRALS)), None)
     if integral and re.search(r"[\w)] ?[-+]", masked(right[: integral.start()])):

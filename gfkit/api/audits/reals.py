@@ -20,7 +20,7 @@ from gf.syntax.trees.substitution import check_size, free_names, substituted
 
 BITS = 400
 _DECIMAL = re.compile(r"(?<![\w.])([0-9]+\.[0-9]+)(?:\.{2,}|…)?")
-_EXPLAINED = re.compile(r"(?<=[0-9.]) (?:is|are) (?:the|an?) .*?(?=(?:,| and) \w+ ?= ?[-0-9]|$)| \(A[0-9]{6}\)")
+_EXPLAINED = re.compile(r"(?<=[0-9.)]) (?:is|are) (?:the|an?) .*?(?=(?:,| and| where) [A-Za-z]\w* ?=|$)| \(A[0-9]{6}\)")
 _GOLDEN = re.compile(r",? (?:where|with|and) phi (?:= ?\S+ )?is the golden ratio")
 _CONSTANTS = {
     **dict.fromkeys(("Pi", "pi", "π"), arb.pi),

@@ -232,10 +232,15 @@ class RecurrenceClaim(Claim):
         for index, value in stated.items():
             found.record(index, value, table[index])
         found.is_spoilt = any(index > max(stated) - problem.left.order for index in found.failures)
-        if shift and problem.values and not stated:
-            found.is_spoilt = not _leads_to(partial(unrolled, problem), {i - shift: t for i, t in table.items()})
+        if found.is_spoilt or shift and problem.values and not stated:
+            later = {i - shift: term for i, term in table.items() if i > max(stated, default=-1)}
+            after = max(index for index, _ in problem.values) + 1 - problem.highest
+            own = problem if problem.start is not None else replace(problem, start=after)
+            found.is_spoilt = not (later and _leads_to(partial(unrolled, own), later))
         found.tried = sorted({*found.tried, *(n + gap for n in claimed)})
         for n in agreement.failures:
+            if problem.start is None and n + gap in stated:
+                continue  # A value that it states is not also computed.
             window = [table[index + shift] for index in range(n + problem.lowest, n + problem.highest)]
             found.failures[n + gap] = problem.next_term(n, window)
             if n in agreement.undefined:

@@ -56,13 +56,18 @@ _FUNCTIONS = {
     "A000142": "n!",
     "A000203": "sigma(n)",
     "A000217": "n*(n+1)/2",
+    "A000225": "2^n-1",
+    "A000244": "3^n",
     "A000290": "n^2",
     "A000292": "n*(n+1)*(n+2)/6",
+    "A000302": "4^n",
     "A000984": "binomial(2*n,n)",
     "A001006": "Motzkin(n)",
     "A001045": "Jacobsthal(n)",
     "A001147": "(2*n-1)!!",
+    "A001700": "binomial(2*n+1,n+1)",
     "A001764": "binomial(3*n,n)/(2*n+1)",
+    "A002620": "floor(n^2/4)",
     "A004526": "floor(n/2)",
     "A008683": "moebius(n)",
 }
@@ -136,11 +141,11 @@ class Catalogue:
         self._open.append(number)
         try:
             with reading_remarks(lambda note: None):
-                return self._explicit(entry, is_series)
+                return self.explicit(entry, is_series)
         finally:
             self._open.pop()
 
-    def _explicit(self, entry: Entry, is_series: bool) -> str:
+    def explicit(self, entry: Entry, is_series: bool) -> str:
         """Its definition, or a line that is proved equal to it, or the rational series that it is proved to have."""
         found = self.definitions(entry)
         first = next(found, None)

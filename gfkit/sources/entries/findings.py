@@ -77,6 +77,8 @@ def finding_of(
         choices = tuple(dict.fromkeys(note for note in map(_without_place, remarks) if not _HARMLESS.search(note)))
         doubt = _doubt(statement, entry, reading, choices, found) if not place else (*reading.notes, *choices, "")[0]
         found = replace(found, text=text, uses=uses, is_plain=not place and not doubt)
+        if found.outcome == "fits" and reading.is_altered and not entry.is_table:
+            return Finding("unread", ("it fits only without words that change its meaning", *reading.notes))
         if found.outcome == "fits":
             notes = (*found.notes, *reading.notes, *choices)
             return replace(found, notes=notes, may_define=found.may_define and reading.may_define)
@@ -153,7 +155,7 @@ def _claim(text: str, notes: list[str]) -> Claim:
             raise InputError(f"{problem.parameters[0]} has no value")
         if not re.search(r"(?<![\w.])n?a ?[(\[]", text[slice(*equation_span("terms", text))].partition("=")[0]):
             raise InputError("it does not say what a(n) is")
-        if problem.has_history and re.search(r"a\((?:-|[^()]*(?:\+ ?\d+|[2-9]\*?n)\))", text.partition("=")[2]):
+        if problem.has_history and re.search(r"a\((?:-|[^()]*(?:\+ ?\d+\)|[2-9]\*?n))", text.partition("=")[2]):
             with suppress(InputError):  # It may use later terms.
                 if TermClaim(problem).trial(Terms(tuple(range(1, 13))), 0).undefined.keys() > {9, 10}:
                     raise OutOfReach

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from time import thread_time
 
@@ -23,7 +24,7 @@ from gf.syntax.grammar.tokens import quoted
 from gf.syntax.pasted.statements import EQUALS, equation_span, masked
 from gf.syntax.sequences.parser import parse_term_formula
 from gf.syntax.trees.cases import inlined
-from gfkit.sources.entries.claims import TRIAL_SECONDS, Claim, Known, Trial, listed
+from gfkit.sources.entries.claims import LEAST_RUN, TRIAL_SECONDS, Claim, Known, Trial, listed
 
 WIDTH = 1 << 20  # The cell (n, k) is looked up as the term of the index n*WIDTH + k.
 _CLAUSE = re.compile(r"[,;:]|\s(?=(?:where|with|for|if|when|and|otherwise)\b)")
@@ -81,7 +82,8 @@ def read_equation(text: str, is_table: bool) -> tuple[Equation, tuple[str, ...]]
             is_edge = not re.match(r"[aT] ?\([^a-z]*\)", plain)
             notes.append(f"{quoted(plain)} is passed over")
         elif condition := _CONDITION.fullmatch(masked(plain)):
-            conditions.append(f"if({plain[condition.start(1) :]}, 1, 0)")
+            said = re.sub(r"^(even|odd) ([a-z])$", r"\2 \1", plain[condition.start(1) :])
+            conditions.append(f"if({said}, 1, 0)")
         elif plain:
             definitions.append(plain)
     letters = _letters(text[start:end], is_table)
@@ -120,6 +122,30 @@ def _letters(equation: str, is_table: bool) -> tuple[str, ...]:
         return ("n" if re.search(r"(?<![A-Za-z])n\b", equation) or not found else found[1],)
     found = re.search(r"T ?\([-+*\d ]*([a-z])[-+\d ]*,[-+*\d ]*(?!\1)([a-z])[-+\d ]*\)", equation)
     return (found[1], found[2]) if found else ("n", "k")
+
+
+def holds_backwards(equation: Equation, terms: Terms, denominator: list[Term]) -> bool:
+    """Whether it holds where the terms are continued to negative indices, by the denominator of their series."""
+    table, order = listed(terms), len(denominator) - 1
+    last, tried = max(table), 0
+    if not 0 < order <= len(table) // 2:
+        return False
+    for index in range(min(table) - 1, -2 * last, -1):
+        later = sum(c * table[index + order - i] for i, c in enumerate(denominator[:-1]))
+        table[index] = from_fmpq(-to_fmpq(later) / to_fmpq(denominator[-1]))
+    at = equation.evaluator(partial(term_in, table))
+    for n in range(-last, last + 1):
+        if sides := at(n):
+            if sides[0] != sides[1]:
+                return False
+            tried += 1
+    return tried >= 2 * order + LEAST_RUN
+
+
+def term_in(table: dict[int, Term], index: int) -> Term:
+    if index not in table:
+        raise Known.Unlisted
+    return table[index]
 
 
 @dataclass(frozen=True)
