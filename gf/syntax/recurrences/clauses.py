@@ -38,6 +38,7 @@ _LABELS = re.compile(
     r"|(?<=conjecture)\s+\d+(?=\s*:)",
     re.IGNORECASE,
 )
+_BRACKETED_PARITY = re.compile(r"(?<=[\w)!\]] )\(((?:for |if )?n (?:is )?(?:odd|even))\)(?=[ \t]*(?:[,;.\n]|$))")
 _BRACKETED_RANGE = re.compile(r"(?<![\\t])\((\s*(?:for|if)?\s*[^\W\d]\s*(?:[<>≤≥⩽⩾]=?|\\[gl]eq?)\s*-?\d+\s*)\)")
 _BRACKETED_VALUES = re.compile(r"(?<= )\(((?:with|where) (?:[^()]|\(-?\d+\)){1,200})\)")
 _TERM = re.compile(
@@ -68,7 +69,9 @@ class RecurrenceClause:
 def bare(text: str) -> str:
     """Without comments, signatures and labels, which are blanked so that each column stays where it is."""
     text = _LABELS.sub(lambda label: " " * len(label[0]), without_credits(text))
-    return _BRACKETED_VALUES.sub(r",\1,", _BRACKETED_RANGE.sub(r",\1,", text))
+    for bracketed in (_BRACKETED_RANGE, _BRACKETED_PARITY, _BRACKETED_VALUES):
+        text = bracketed.sub(r",\1,", text)
+    return text
 
 
 def letters(text: str) -> Letters | None:

@@ -227,3 +227,10 @@ PIECES += r" even where otherwise [x^n] binomial(n,k) coeff( hypergeom( Piecewis
 def test_any_text_is_read_or_refused(pieces, opening):
     with suppress(InputError):
         Evaluation(parse_term_formula(opening + " ".join(pieces))).affordable(3, 1)
+
+
+def test_a_parity_in_brackets_after_a_formula_is_its_range():
+    assert gfkit.count("a(n) = n/2 (n even), a(n) = n! (n odd)", 5) == [0, 1, 1, 6, 2, 120]
+    assert gfkit.count("a(n) = n! + (n odd)", 3) == [1, 2, 2, 7]
+    with pytest.raises(gfkit.InputError, match="no case gives"):
+        gfkit.count("a(n) = (n^2-1)/4 (n odd)", 5)
