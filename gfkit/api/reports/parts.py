@@ -6,8 +6,10 @@ told what is known so far.
 
 from __future__ import annotations
 
+import importlib
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -17,7 +19,7 @@ from gf.errors import InputError, OutOfReach, Status
 from gf.lazy import lazy
 from gf.plain.comparison import against
 from gf.progress import reading_remarks, remark
-from gfkit.deadline import in_turn
+from gfkit.deadline import in_turn, run_within
 from gfkit.render.documents.sections import Section
 from gfkit.render.results import NoAnswer, Result
 from gfkit.render.typesetting import display, prose
@@ -68,13 +70,23 @@ def _first_terms(source: Source, seconds: float | None) -> FirstTerms:
         return FirstTerms(source.status, tuple(map(term_text, given.values)), given.offset)
     since = time.perf_counter()
     try:
-        terms = source.affordable(LAST_INDEX, min(_COUNTING_SECONDS, (seconds or PART_SECONDS) / 4))
+        allowed = min(_COUNTING_SECONDS, (seconds or PART_SECONDS) / 4)
+        terms = _by_proof(source, allowed) or source.affordable(LAST_INDEX, allowed)
         source.confirm(against(lambda last: terms), since, len(terms))
     except OutOfReach:  # Terms with parameters are no numbers, but a few can be counted.
         terms = counting.count(source, _FEW)
     return FirstTerms(
         source.status, tuple(term_text(t) if isinstance(t, Term) else str(t).replace("**", "^") for t in terms)
     )
+
+
+def _by_proof(source: Source, seconds: float) -> list[Term]:
+    """A class is counted by its simplest rule, which may take longer to find than a proof by the first."""
+    if getattr(source, "avoiders", None) and not source.marks and not source.stored():  # type: ignore[attr-defined]
+        with suppress(OutOfReach):
+            proof = remember(source)["_proof"] = run_within(seconds, Source.proof, source)
+            return proof.series.terms(LAST_INDEX) if proof.series else []
+    return []
 
 
 # The command that each part stands for, its title, and how it is found in the seconds that the user allows.
@@ -107,6 +119,8 @@ def parts(source: Source, seconds: float | None) -> Iterator[Section]:
                 for note in notes:
                     remark(note)
                 yield replace(section, notes=notes)
+                if section.name == "solve" and section.result.status != "unknown":
+                    importlib.import_module("sympy")  # For the constants of the asymptotics, while the child works.
             return
         except OutOfReach as reason:
             name = names.pop(0)
