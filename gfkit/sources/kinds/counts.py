@@ -26,6 +26,7 @@ else:
 
 SAMPLE = 200  # The terms from which the size of the answer is judged.
 _WORTH_SOLVING = 1.2  # Seconds. A count that is expected to take less is simply done.
+_LEAST_SOLVING = 1.2  # Seconds. A short count also has its compiled code to load.
 _LONGEST_SOLVING = 60.0
 
 
@@ -69,7 +70,7 @@ def by_solving(source: Source, n: int, modulus: int | None, expected: float) -> 
     if expected < _WORTH_SOLVING:
         return None
     try:
-        series = run_within(min(expected / 3, _LONGEST_SOLVING), proved_series, source)
+        series = run_within(min(max(expected / 3, _LEAST_SOLVING), _LONGEST_SOLVING), proved_series, source)
         return expanded(series, n, modulus)
     except (InputError, OutOfReach):
         return None  # A fault may lie beyond level n. If it does not, counting finds it too.
