@@ -9,7 +9,17 @@ pytest.importorskip("nbclient")
 
 from notebooks.refresh import NOTEBOOKS, executed  # noqa: E402
 
-SLOW = {"2-closed-forms", "3-appendix", "4-conjectures", "5-tables", "6-survey", "7-recurrences", "8-sums", "10-laws"}
+SLOW = {
+    "2-closed-forms",
+    "3-appendix",
+    "4-conjectures",
+    "5-tables",
+    "6-survey",
+    "7-recurrences",
+    "8-sums",
+    "9-objects",
+    "10-laws",
+}
 OUTSIDE_THE_API = re.compile(r"(?:from|import) (?:gfkit\.|(?:gf|kernel|asymptotics)\b)|\._[a-z]")
 OF_ONE_RUN = re.compile(r"/(?:home|root|tmp|usr|work|Users)/|[A-Z]:\\\\Users|\d\d:\d\d:\d\d| at 0x")
 

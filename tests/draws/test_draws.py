@@ -8,10 +8,10 @@ from tests.draws import KINDS
 from tests.draws.agreement import outcome
 
 # These seeds take a few tenths of a second each. The long run takes all, with a time limit.
-SEEDS = {kind: range(12) for kind in KINDS} | {"formulas": range(28), "rules": [1, 2, 3, 5, 6, 7, 9, 12, 13, 14]}
-SEEDS["classes"] = [2, 3, 6, 10, 12, 13, 14, 16, 21, 22]
+SEEDS = {kind: range(6) for kind in KINDS} | {"formulas": range(14), "rules": [1, 2, 3, 5, 6]}
+SEEDS["classes"] = [2, 3, 6, 10, 12, 13]
 SEEDS["residues"] = [5, 7, 9, 10]
-SEEDS["term_formulas"] = [0, 1, 2, 3, 5, 6, 9, 11, 12, 14, 19, 22]
+SEEDS["term_formulas"] = [0, 1, 2, 3, 5, 6]
 SEEDS["marks"] = [0, 2, 5, 6, 13, 15]
 SEEDS["paths"] = [0, 1, 4, 8, 10]
 

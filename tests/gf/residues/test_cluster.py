@@ -35,6 +35,7 @@ def local(tmp_path):
         yield started
 
 
+@pytest.mark.slow
 def test_a_worker_is_killed_midway_and_the_command_uses_the_cluster(local, tmp_path, capsys):
     gate, killed = tmp_path / "gate", []
 

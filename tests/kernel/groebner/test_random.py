@@ -1,5 +1,6 @@
 """Random rules and equations: the eliminated series must continue like the direct count."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -62,11 +63,13 @@ def grammars(draw):
 
 @given(rules() | rules_with_the_level())
 @settings(max_examples=50)
+@pytest.mark.slow
 def test_rules(text):
     assert eliminate(expansion_of(text)).series.terms(TERMS) == count_rule(Rule.parse(text), TERMS)
 
 
 @given(catalytic_equations(1) | catalytic_equations(2) | grammars())
 @settings(max_examples=50)
+@pytest.mark.slow
 def test_equations(text):
     assert eliminate(expansion_of(text)).series.terms(TERMS) == count_equations(Equations.parse(text), TERMS)
