@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeVar
+
+from gf.record import record
 
 if TYPE_CHECKING:
     import sympy
@@ -27,7 +29,7 @@ def one_period(cycle: Sequence[Item]) -> tuple[Item, ...]:
     return tuple(cycle[: next(p for p in range(1, len(cycle) + 1) if len(cycle) % p == 0 and cycle[p:] == cycle[:-p])])
 
 
-@dataclass(frozen=True)
+@record
 class Wave:
     """amplitude * cos(angle * n + log_angle * log(n) + phase), with coefficient * n^power for each stretch."""
 
@@ -38,7 +40,7 @@ class Wave:
     stretches: tuple[Stretch, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Stretch:
     """A factor exp(coefficient * n^power), with 0 < power < 1. A Fraction is exact, or was assumed by the fit."""
 
@@ -49,7 +51,7 @@ class Stretch:
     closed_form: sympy.Expr | None = field(default=None, repr=False)  # Of the coefficient.
 
 
-@dataclass(frozen=True)
+@record
 class ExpansionTerm:
     """(constants[n mod len(constants)] + the sum of the waves) * growth^n * n^exponent * log(n)^log_power."""
 
@@ -59,7 +61,7 @@ class ExpansionTerm:
     log_power: int | Fraction = 0
 
 
-@dataclass(frozen=True)
+@record
 class Saddle:
     """series / (r^n sqrt(2 pi variance)), at the large r for which mean = n. All three are expressions in r."""
 
@@ -68,7 +70,7 @@ class Saddle:
     variance: Expression
 
 
-@dataclass(frozen=True)
+@record
 class Point:
     """A point of the complex plane, for plots."""
 
@@ -76,7 +78,7 @@ class Point:
     kind: Literal["dominant", "regular", "farther", "approximant"]
 
 
-@dataclass(frozen=True)
+@record
 class Trace:
     """What one method makes of the terms up to each index, for plots."""
 
@@ -86,7 +88,7 @@ class Trace:
     exponents: tuple[Decimal, ...]
 
 
-@dataclass(frozen=True)
+@record
 class AsymptoticForm:
     """a(n) = (constants[n mod period] + o(1)) * growth^n * n^exponent. What does not apply is None or empty.
 

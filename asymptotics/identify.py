@@ -6,7 +6,6 @@ of any number. A polynomial is offered only where it matches at least SPARE_DIGI
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from math import log10
@@ -15,12 +14,13 @@ from flint import fmpq, fmpz_mat, fmpz_poly
 
 from asymptotics.balls import working_precision
 from gf.algebra.numbers import to_fmpq
+from gf.record import record
 
 SPARE_DIGITS = 6
 MOST_DEGREE = 24
 
 
-@dataclass(frozen=True)
+@record
 class Identification:
     """The coefficients, lowest first, and how many digits the polynomial matches beyond those that chose it."""
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal
+
+from gf.record import record
 
 Status = Literal["proved", "conjectured", "estimated", "refuted", "unknown", "given"]
 
 
-@dataclass(frozen=True)
+@record
 class Location:
     """A place in the user's text. Lines and columns count from 1."""
 

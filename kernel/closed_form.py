@@ -9,7 +9,7 @@ from flint import fmpq_mpoly, fmpz, fmpz_mpoly
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.polynomial import ring
 from gf.algebra.ratio import multivariate, rational_ring
-from gf.problems.record import record
+from gf.record import record
 
 
 @record

@@ -21,8 +21,8 @@ from gf.expansion.solution import Expansion
 from gf.expansion.system import System, needed_for_last
 from gf.expansion.terms import affordable_equation_terms, count_equations, equation_rows
 from gf.lazy import lazy
-from gf.problems.record import record
 from gf.problems.rule import Rule
+from gf.record import record
 from kernel.proof import bivariate
 from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Link, Rejected, Statement, expect

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly
@@ -16,6 +15,7 @@ from gf.algebra.series import to_terms
 from gf.expansion.system import Atom, needed_for_last
 from gf.problems.equations import Equations
 from gf.problems.expression import Binary, Expression, Name, Number, Unknown
+from gf.record import record
 from kernel.proof.links.marks import Marked
 from kernel.proof.problem import Problem
 from kernel.proof.symbols import Section, free_needs
@@ -28,7 +28,7 @@ SERIES_TERMS = 56
 HIGHEST_DEGREE = 8  # of a field whose elements are still shown with their own polynomials
 
 
-@dataclass(frozen=True)
+@record
 class Value:
     """A series in x: its first terms, and the exact series where its polynomial is easy to find."""
 
@@ -36,7 +36,7 @@ class Value:
     exact: AlgebraicSeries | None
 
 
-@dataclass(frozen=True)
+@record
 class Step:
     """A sentence, then formulas left = right."""
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from gf.algebra.numbers import Term
 from gf.expansion.formulas.fixed_point import Start
 from gf.problems.formula import Formula
+from gf.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Description:
     """The series `formula.wanted`, on the branch whose unknowns begin with `start`. It is known to exist.
 

@@ -10,7 +10,6 @@ a copy modulo a prime that says which pivots are exactly 0, so terms that are ex
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly, nmod_poly
 
@@ -20,6 +19,7 @@ from gf.algebra.numbers import Term
 from gf.algebra.primes import PRIME_BOUND, primes_below
 from gf.algebra.series import from_terms, modulo
 from gf.progress import report
+from gf.record import record
 
 ORDERS = (1, 2, 3, 4, 6, 8)
 MOST_TERMS = 500
@@ -28,7 +28,7 @@ PREFIXES = (0.88, 0.94, 1.0)
 FAMILY = 3  # Approximants of each order at each prefix, from consecutive numbers of terms.
 
 
-@dataclass(frozen=True)
+@record
 class Approximant:
     order: int
     leading: acb_poly

@@ -7,13 +7,13 @@ convergence allowed for is d = SLOWEST, so a steady creep counts many times over
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from itertools import takewhile
 
 from flint import arb
 
 from asymptotics.balls import to_decimal
+from gf.record import record
 
 SLOWEST = 0.4
 SETTLED_INDEX = 50  # Before it, sequences are often far from their final behaviour, and errors are enlarged.
@@ -22,7 +22,7 @@ RIVAL = 3  # A model with at most so many times the least error has its full say
 FLOOR_BITS = 300  # No estimate claims more, whatever the working precision.
 
 
-@dataclass(frozen=True)
+@record
 class Estimate:
     """Both numbers are exact points; Arb serves here as floating point."""
 

@@ -22,6 +22,7 @@ from flint import arb, arb_mat, ctx
 
 from asymptotics.balls import to_ball, working_precision
 from asymptotics.estimates.errors import FLOOR_BITS, Estimate, trend_error
+from gf.record import record
 
 DEPTHS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 22, 28, 36)
 MOST_UNKNOWNS = 45
@@ -42,7 +43,7 @@ POWER: Leading = {"exponent": arb.log, **CONSTANT}
 GROWTH: Leading = {"growth": lambda n: n, **POWER}
 
 
-@dataclass(frozen=True)
+@record
 class Ansatz:
     """Leading functions by name, then corrections: powers of n^(-1/root), which `logs` may multiply by powers of log n.
 
@@ -127,7 +128,7 @@ class Logarithms:
         return Logarithms({n: value - function(arb(n)) for n, value in self.values.items()}, self.stride, self.sign)
 
 
-@dataclass(frozen=True)
+@record
 class Fit:
     """The coefficients of a model's leading functions. That of "growth" is log(mu), that of "constant" log(C)."""
 

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
 from itertools import islice
@@ -33,6 +32,7 @@ from gf.algebra.marked import MarkedSeries
 from gf.algebra.polynomial import XF, coefficients_in_f
 from gf.errors import OutOfReach
 from gf.progress import report
+from gf.record import record
 
 SHEARS = (1, -1, 2)  # The k of the coordinates x + k F that may tell two pieces of the curve apart.
 _MEET = "several singularities may meet where the mark is 1"
@@ -100,7 +100,7 @@ def _common_motion(polynomial: fmpz_mpoly, sums: AlgebraicSeries) -> Motion:
     raise OutOfReach("the precision did not suffice to follow the singularity")
 
 
-@dataclass(frozen=True)
+@record
 class _Exact:
     """An element of Q(rho, F(rho))."""
 

@@ -6,7 +6,6 @@ sum obeys the recurrence of s is an identity of rational functions. Then enough 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
@@ -15,13 +14,14 @@ from flint import fmpz_mat, fmpz_poly
 from gf.algebra.operators import VARIABLE, integer_roots
 from gf.algebra.precursive import PRecursive, within_reach
 from gf.algebra.ratio import Ratio, multivariate, rational_ring
+from gf.record import record
 
 MOST_DEGREE = 8
 _SPARE = 6  # Terms beyond those that a fit needs.
 _RING = rational_ring("n")
 
 
-@dataclass(frozen=True)
+@record
 class Combination:
     """s(n) is the sum of tops[i](n) a(n - i), over bottom(n), for n >= start."""
 

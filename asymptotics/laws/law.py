@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
+
+from gf.record import record
 
 if TYPE_CHECKING:
     import sympy
@@ -16,7 +18,7 @@ GAUSSIAN, DISCRETE, SHIFTED = "gaussian", "discrete", "shifted discrete"
 NEGATIVE = "some weights are negative at large sizes"
 
 
-@dataclass(frozen=True)
+@record
 class Leading:
     """constant * n^exponent * log(n)^log_power. The constant is 0 only for a moment that is 0 for all large n.
 
@@ -36,7 +38,7 @@ class Leading:
         return self.exponent, self.log_power
 
 
-@dataclass(frozen=True)
+@record
 class Law:
     """`basis` is the theorem, or the evidence. `mean` and `variance` are there if the theorem gives them.
 

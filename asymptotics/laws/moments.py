@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from math import lcm
 
@@ -17,13 +17,14 @@ from flint import arb
 from asymptotics.balls import to_ball, to_decimal, working_precision
 from asymptotics.form import AsymptoticForm
 from asymptotics.laws.law import DIGITS, Leading
+from gf.record import record
 
 FORM_DIGITS = 2 * DIGITS  # Of the forms that are divided.
 
 Order = tuple[Fraction, int | Fraction]  # The powers of n and of log n.
 
 
-@dataclass(frozen=True)
+@record
 class _Expansion:
     """The sum of the terms, with an error that is o() of the order `floor`."""
 

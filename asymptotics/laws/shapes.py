@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from math import exp, gamma, pi, sqrt
 
 from flint import acb, arb
 
 from asymptotics.balls import working_precision
+from gf.record import record
 
 _AIRY_ZEROS = 12
 
 
-@dataclass(frozen=True)
+@record
 class Shape:
     moments: tuple[float, float, float, float]
     density: Callable[[float], float]

@@ -7,7 +7,6 @@ the sizes are left out.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import ROUND_UP, Context
 from fractions import Fraction
 from functools import cached_property
@@ -23,6 +22,7 @@ from asymptotics.laws.shapes import SHAPES
 from gf.algebra.numbers import Term, from_fmpq
 from gf.algebra.ratio import univariate
 from gf.algebra.series import from_terms
+from gf.record import record
 
 FEWEST_SIZES = 10
 MOST_VALUES = 40  # Of a discrete law, whose probabilities are estimated.
@@ -36,7 +36,7 @@ class Limit(NamedTuple):
     error: float
 
 
-@dataclass(frozen=True)
+@record
 class Table:
     """Row n counts the objects of size n by powers of the mark.
 

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
@@ -30,6 +30,7 @@ from asymptotics.recurrences.sections import in_steps, section, simplified
 from asymptotics.recurrences.solutions import basis_of
 from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach
+from gf.record import record
 
 MOST_ORDER = 60
 MOST_INDEX = 400_000
@@ -38,7 +39,7 @@ MOST_ATTEMPTS = 7
 MOST_LENGTHENINGS = 4
 
 
-@dataclass(frozen=True)
+@record
 class _Task:
     """`support` is (period, residue) where the terms of all other classes are known to be 0."""
 

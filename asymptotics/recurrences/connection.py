@@ -7,7 +7,6 @@ smaller N do. The terms at a second index must give the same constants, which te
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
@@ -21,6 +20,7 @@ from gf.errors import OutOfReach
 from gf.holonomic.far.splitting import Products
 from gf.holonomic.far.steps import Steps
 from gf.progress import report
+from gf.record import record
 
 BLOCK = 64  # So many steps, at least, are multiplied exactly.
 _BOUND_BITS = 256
@@ -30,7 +30,7 @@ class NeedLonger(Exception):
     """No index within reach makes the bound small enough for series of this length."""
 
 
-@dataclass(frozen=True)
+@record
 class Connection:
     """The constants of the top are proved. The others are right too if those of all larger solutions are 0."""
 

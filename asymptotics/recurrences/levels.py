@@ -25,9 +25,10 @@ from asymptotics.local.zeros import RoundedTerm
 from asymptotics.recurrences.scales import ExponentialPart, Scale
 from asymptotics.recurrences.solutions import FormalSolution, rational_series
 from gf.algebra.operators import Recurrence
+from gf.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Mode:
     """How a part of a level oscillates: as its exponential does, and as n to the imaginary part of `exponent`."""
 

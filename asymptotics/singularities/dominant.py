@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from bisect import insort
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from flint import arb
 
@@ -20,17 +19,18 @@ from asymptotics.singularities.continuation import Continuation
 from asymptotics.singularities.puiseux import PuiseuxBranch, branches
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.progress import report
+from gf.record import record
 
 MOST_EXACT_DEGREE = 16  # Beyond it, Puiseux series cost so much that a point gets more tries to be cleared without.
 
 
-@dataclass(frozen=True)
+@record
 class Singularity:
     point: AlgebraicNumber
     branch: PuiseuxBranch
 
 
-@dataclass(frozen=True)
+@record
 class Survey:
     """The dominant singularities, the candidates where the series is analytic, and all that lie farther out."""
 

@@ -8,7 +8,6 @@ rest. Coefficients are balls; one is computed exactly only where its ball holds 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
@@ -20,11 +19,12 @@ from asymptotics.balls import inflate, series_root, shifted, simple_roots
 from asymptotics.local.numbers import AlgebraicNumber
 from asymptotics.local.tower import Element, Extension, Field, NumberField, Polynomial, adjoined_roots, dot, embedded
 from gf.progress import report
+from gf.record import record
 
 Corner = tuple[int, int]  # (j, i) for the monomial T^j t^i
 
 
-@dataclass(frozen=True)
+@record
 class PuiseuxBranch:
     """F = sum(c u^e for e, c in steps) + u^(the last e) T(t), where t^ramification = u and T(0) = 0.
 

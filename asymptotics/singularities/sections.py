@@ -6,7 +6,6 @@ its polynomial, of degree d^p. Where all terms from some index on lie in one cla
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from math import gcd
 
 from flint import fmpz_mpoly, fmpz_poly
@@ -14,11 +13,12 @@ from flint import fmpz_mpoly, fmpz_poly
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.numbers import Term
 from gf.algebra.polynomial import XF, coefficients_in_f, from_coefficients, ring
+from gf.record import record
 
 MOST_SECTION_DEGREE = 32
 
 
-@dataclass(frozen=True)
+@record
 class Spread:
     """The sequence whose term of index shift + stride * m is the m-th of the series, and 0 at other large indices."""
 

@@ -8,7 +8,6 @@ a turn add up to a periodic constant; the others, in conjugate pairs, to waves.
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil, lcm, prod
@@ -22,11 +21,12 @@ from asymptotics.local.tower import Element, Extension, dot
 from asymptotics.singularities.dominant import Singularity
 from asymptotics.singularities.sections import Spread
 from gf.algebra.numbers import to_fmpq
+from gf.record import record
 
 MOST_EXACT_WORK = 50_000  # Terms squared, times the degree of the series and the square of that of the field.
 
 
-@dataclass(frozen=True)
+@record
 class TransferLevel:
     """The part of the m-th term that is of order growth^n n^exponent, over that size.
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
 
 from flint import fmpq_poly, fmpz_mpoly, fmpz_poly, nmod_poly
@@ -19,6 +18,7 @@ from gf.algebra.numbers import Term, from_fmpq, term_text, to_fmpq
 from gf.algebra.polynomial import coefficients_in_f, polynomial_text, primitive
 from gf.algebra.series import Series
 from gf.errors import InputError
+from gf.record import record
 
 MOST_BRANCH_TERMS = 2047
 
@@ -27,7 +27,7 @@ class AmbiguousBranch(InputError):
     """Several roots of a polynomial start with the terms given."""
 
 
-@dataclass(frozen=True)
+@record
 class AlgebraicSeries:
     """Build one with `from_terms`, which makes sure that it exists and is unique.
 

@@ -5,19 +5,19 @@ From some n on, such a term h obeys a recurrence of order 1, since h(n + 1)/h(n)
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from math import prod
 
 from flint import fmpq, fmpz, fmpz_poly
 
 from gf.algebra.numbers import Term, to_fmpq
 from gf.algebra.operators import VARIABLE, integer_roots
+from gf.record import record
 
 Linear = tuple[int, int]  # (p, q) stands for p n + q.
 ONE = fmpz_poly([1])
 
 
-@dataclass(frozen=True)
+@record
 class HypergeometricTerm:
     """numerator(n)/denominator(n) * base^n, times each factorial and each binomial coefficient to its exponent.
 

@@ -7,7 +7,6 @@ a T + b with a other than 0, then exactly one root starts with p, and only power
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import count, islice
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
@@ -17,6 +16,7 @@ from gf.algebra.numbers import from_fmpq
 from gf.algebra.polynomial import XF, ring
 from gf.algebra.ratio import collect, integral, rational_ring
 from gf.errors import InputError, OutOfReach
+from gf.record import record
 
 LONGEST_BRANCH = 256
 
@@ -45,7 +45,7 @@ def as_row(polynomial: fmpq_mpoly, places: Sequence[int]) -> fmpq_mpoly:
     return polynomial.project_to_context(target, {place: j for j, place in enumerate(places)})
 
 
-@dataclass(frozen=True)
+@record
 class MarkedSeries:
     """Build one with `starting`, from a series that is known to be a root.
 

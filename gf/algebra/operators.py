@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from itertools import count, islice
 from math import prod
@@ -19,6 +18,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from gf.algebra.numbers import Term, from_fmpq, to_fmpq
 from gf.errors import OutOfReach
 from gf.progress import report
+from gf.record import record
 
 VARIABLE = fmpz_poly([0, 1])
 
@@ -33,7 +33,7 @@ class Indexed(Protocol):
     def offset(self) -> int: ...
 
 
-@dataclass(frozen=True)
+@record
 class Recurrence:
     """The sum of coefficients[i](n) a(n + i) is zero."""
 
@@ -134,7 +134,7 @@ class Recurrence:
         return DifferentialEquation(normalised(operator))
 
 
-@dataclass(frozen=True)
+@record
 class DifferentialEquation:
     """The sum of coefficients[k](x) theta^k F is zero, where theta = x d/dx."""
 

@@ -7,7 +7,6 @@ coefficient. There are finitely many such n, so finitely many terms fix the whol
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import chain, islice
 from typing import ClassVar
 
@@ -16,11 +15,12 @@ from flint import fmpz
 from gf.algebra.numbers import Term, from_fmpq, to_fmpq
 from gf.algebra.operators import DifferentialEquation, Recurrence
 from gf.errors import OutOfReach
+from gf.record import record
 
 MOST_FIRST_TERMS = 20_000
 
 
-@dataclass(frozen=True)
+@record
 class PRecursive:
     """The one sequence a(0), a(1), ... that begins with `values` and obeys `recurrence` at every n >= start >= 0.
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from math import lcm
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+from gf.record import record
 
 
 def rational_ring(names: Iterable[str]) -> fmpq_mpoly_ctx:
@@ -20,7 +21,7 @@ def variables_of(*polynomials: fmpq_mpoly) -> set[int]:
     return {i for polynomial in polynomials for i, degree in enumerate(polynomial.degrees()) if degree > 0}
 
 
-@dataclass(frozen=True)
+@record
 class Ratio:
     """Coprime polynomials, with a denominator whose leading coefficient is 1."""
 

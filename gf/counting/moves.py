@@ -14,10 +14,10 @@ from dataclasses import replace
 from gf.counting.summation import Summation, plan_summation
 from gf.errors import Location
 from gf.problems.expression import Binary, Call, Comparison, Condition, Expression, Junction, Name, Number, Product, Sum
-from gf.problems.record import record
 from gf.problems.rule import Child, Head, Loop, Production, Rule, may_fail
 from gf.problems.traversal import names_in
 from gf.progress import report
+from gf.record import record
 
 OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 

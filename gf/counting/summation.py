@@ -34,9 +34,9 @@ from gf.problems.expression import (
     Product,
     Sum,
 )
-from gf.problems.record import record
 from gf.problems.rule import Child
 from gf.problems.traversal import names_in
+from gf.record import record
 from gf.syntax.trees.arithmetic import constant_value
 
 _LONGEST_PERIOD = 120

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from gf.errors import InputError, LimitError
 from gf.problems.rule import Head, Production, Rule, negative_exponent
+from gf.record import record
 from gf.syntax.printing.text import head_text
 from gf.syntax.trees.arithmetic import compile_condition, compile_expression
 
@@ -19,7 +19,7 @@ Values = tuple[int, ...]
 Weight = tuple[tuple[str, int], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Node:
     """`multiplicity` equal siblings. `parent` is a place in the list of nodes, or None for an axiom.
 

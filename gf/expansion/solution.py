@@ -18,7 +18,7 @@ from flint import fmpq_mpoly, fmpq_poly
 from gf.algebra.ratio import variables_of
 from gf.errors import InputError
 from gf.expansion.system import Atom, System
-from gf.problems.record import record
+from gf.record import record
 
 MOST_FORCED_TERMS = 16
 DIVISOR_TERMS = (256, 64, 16)  # Where a divisor must show a term: with no, one, or more catalytic variables.

@@ -7,7 +7,7 @@ Euler's operator x d/dx, which keeps each coefficient at its own power of x.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import reduce
 from math import comb
 from operator import add, mul
@@ -20,6 +20,7 @@ from gf.errors import InputError, LimitError
 from gf.problems.equations import Equation, Equations
 from gf.problems.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
 from gf.problems.traversal import walk
+from gf.record import record
 
 MOST_DEGREE = 10_000
 MOST_MONOMIALS = 1_000_000
@@ -27,7 +28,7 @@ MOST_BITS = 1_000_000
 MARK = "t"  # How the name of a mark starts in a ring.
 
 
-@dataclass(frozen=True)
+@record
 class Atom:
     """`derivatives[0]` counts uses of x d/dx. The arguments are polynomials in x and the catalytic variables."""
 

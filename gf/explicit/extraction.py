@@ -8,7 +8,7 @@ variable. All indices are at least 0, and the limits of those that remain follow
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, islice, permutations
 
@@ -19,6 +19,7 @@ from gf.explicit import trees
 from gf.explicit.trees import Factors, Linear
 from gf.problems.expression import Expression
 from gf.problems.term_formula import INDEX
+from gf.record import record
 
 MOST_TERMS = 6  # Of a polynomial that is expanded.
 _MOST_EXPANSIONS = 12
@@ -27,7 +28,7 @@ _HALVES: dict[Term, int] = {Fraction(1, 2): -1, Fraction(-1, 2): 0, Fraction(-3,
 Power = tuple[fmpq_mpoly, Linear, bool]
 
 
-@dataclass(frozen=True)
+@record
 class Expansion:
     """A term of a sum over all `indices` from 0 on. It is 0 unless each of the `conditions` is at least 0.
 

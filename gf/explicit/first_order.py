@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from math import ceil, gcd, prod
@@ -22,6 +22,7 @@ from gf.explicit import trees
 from gf.explicit.trees import Factors, Linear
 from gf.problems.expression import Expression, Function, Iterated, Name
 from gf.problems.term_formula import INDEX
+from gf.record import record
 
 _FARTHEST_SHIFT = 200  # Beyond the first terms. A factor that is shifted further keeps a product of its own.
 
@@ -29,7 +30,7 @@ Monic = tuple[Term, ...]  # The coefficients of a polynomial, from the constant 
 Argument = tuple[int, int]  # (p, q) stands for p n + q.
 
 
-@dataclass(frozen=True)
+@record
 class ProductForm:
     """constant * base^n times all the factors, each to its exponent.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mod_poly_ctx
@@ -14,12 +13,13 @@ from gf.errors import InputError
 from gf.expansion.sequences.terms import Evaluation
 from gf.problems.expression import Expression
 from gf.problems.term_formula import Case, TermFormula
+from gf.record import record
 
 PRIME = 2**31 - 1
 SPARE = 8  # Terms beyond those that a fit needs.
 
 
-@dataclass(frozen=True)
+@record
 class Explicit:
     """a(n) is the tree, for n >= valid_from."""
 

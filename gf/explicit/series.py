@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, product
 from math import factorial, prod
@@ -32,6 +32,7 @@ from gf.explicit.trees import Factors, Linear
 from gf.lazy import lazy
 from gf.problems.expression import Expression, Number
 from gf.problems.term_formula import INDEX
+from gf.record import record
 
 if TYPE_CHECKING:
     from gf.algebra.algebraic import AlgebraicSeries
@@ -86,7 +87,7 @@ class SeriesForms:
         return sorted(starts, key=lambda start: sum(len(power[0]) - 1 for power in start.pending))[:_MOST_INVERSIONS]
 
 
-@dataclass(frozen=True)
+@record
 class _Product:
     """`outside` times [x^target] polynomial * exp(top/bottom) * the powers, whose bases start with 1."""
 

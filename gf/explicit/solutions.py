@@ -8,7 +8,6 @@ Fuchs's relation ties their roots to an exponent at infinity, and few choices pa
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count, islice, product
@@ -21,13 +20,14 @@ from gf.algebra.numbers import from_fmpq
 from gf.algebra.operators import VARIABLE, Recurrence, integer_roots, normalised
 from gf.algebra.ratio import Ratio, multivariate, rational_ring
 from gf.holonomic.dependence import first_dependence
+from gf.record import record
 
 MOST_CHOICES, MOST_DEGREE = 20_000, 150
 
 Operator = Sequence[fmpz_poly]
 
 
-@dataclass(frozen=True)
+@record
 class Family:
     """The solutions P(n) h(n), where h(n + 1)/h(n) = above/below and P is a combination of the polynomials."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
@@ -15,6 +14,7 @@ from gf.algebra.numbers import Term, from_fmpq
 from gf.problems.expression import Binary, Expression, Function, Iterated, Name, Negative, Number, Product, Sum
 from gf.problems.term_formula import INDEX
 from gf.problems.traversal import rebuilt, walk
+from gf.record import record
 from gf.syntax.sequences.printer import tree_text
 from gf.syntax.trees.cases import linear_form, linear_tree
 from gf.syntax.trees.substitution import free_names, substituted
@@ -61,7 +61,7 @@ class Linear(dict[str, Term]):
         return self.tree() if is_whole else Function(function, (self.tree(),))
 
 
-@dataclass(frozen=True)
+@record
 class Factors:
     """A rational constant, times rational numbers to linear exponents, times trees to integer exponents."""
 

@@ -8,7 +8,6 @@ series root that reproduces every term exactly.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
@@ -26,6 +25,7 @@ from gf.guessing.evidence import Demand, Evidence, Guessed, Spare
 from gf.guessing.sample import MOST_FITTED, MOST_WIDTH, Sample
 from gf.lazy import lazy
 from gf.progress import report
+from gf.record import record
 
 if TYPE_CHECKING:
     from gf.holonomic import expand
@@ -38,7 +38,7 @@ _SUBSTITUTED_TERMS = 400
 _EVIDENT = ((0, -1), (0, 1), (-2, 1), (2, 1), (1, 1), (-1, 1))
 
 
-@dataclass(frozen=True)
+@record
 class AlgebraicGuess(Guessed):
     series: AlgebraicSeries
     evidence: Evidence

@@ -10,7 +10,6 @@ As with recurrences, spare terms are counted only from twice the last index whos
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import combinations_with_replacement
 from math import comb, prod
@@ -27,6 +26,7 @@ from gf.guessing.evidence import Evidence, Guessed, Spare
 from gf.guessing.sample import Sample
 from gf.holonomic.nonlinear import NonlinearEquation, derivative_ring, first_monomials, monomial_value
 from gf.progress import report
+from gf.record import record
 
 MOST_FITTED = 400
 MOST_MONOMIALS = 130
@@ -34,7 +34,7 @@ MOST_ORDER = 8
 MOST_DEGREE = 8
 
 
-@dataclass(frozen=True)
+@record
 class NonlinearGuess(Guessed):
     equation: NonlinearEquation
     evidence: Evidence

@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 from flint import fmpq
 
 from gf.algebra.numbers import Term, to_fmpq
-from gf.problems.record import record
+from gf.record import record
 
 LEAST_SPARE = 3
 ENOUGH_DIGITS = 5

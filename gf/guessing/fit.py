@@ -7,7 +7,6 @@ differential. An equation is about the series F, ordinary or exponential; a recu
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import factorial
 
 from flint import fmpz, fmpz_mpoly
@@ -22,12 +21,13 @@ from gf.holonomic import conversion
 from gf.holonomic.expand import algebraic_terms
 from gf.holonomic.nonlinear import NonlinearEquation, derivative_ring
 from gf.problems.terms import Terms
+from gf.record import record
 
 # An algebraic series has no negative powers. For a negative offset, it stands for F / x^offset.
 Model = AlgebraicSeries | DifferentialEquation | Recurrence | NonlinearEquation
 
 
-@dataclass(frozen=True)
+@record
 class FittedSequence:
     model: Model
     given: Terms

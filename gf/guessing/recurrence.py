@@ -10,7 +10,6 @@ from twice the last such index, and from twice the order.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from flint import fmpz_poly, nmod_poly
@@ -24,6 +23,7 @@ from gf.guessing.sample import MOST_FITTED, Sample
 from gf.holonomic.ore import Annihilator, differential_annihilator, shift_annihilator
 from gf.problems.terms import Terms
 from gf.progress import report
+from gf.record import record
 
 _CONFIRMING = 10  # The terms to spare among those that an operator supplies itself.
 
@@ -31,13 +31,13 @@ Coefficients = tuple[fmpz_poly, ...]
 Finder = Callable[[nmod_poly, int, int, int], Annihilator | None]
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceGuess(Guessed):
     recurrence: Recurrence
     evidence: Evidence
 
 
-@dataclass(frozen=True)
+@record
 class DifferentialGuess(Guessed):
     equation: DifferentialEquation
     evidence: Evidence

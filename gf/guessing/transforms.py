@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from flint import fmpq, fmpq_poly
@@ -25,6 +25,7 @@ from gf.guessing.fit import FittedSequence
 from gf.guessing.search import Kind, Plan, find_equation
 from gf.problems.terms import Terms
 from gf.progress import report
+from gf.record import record
 
 MOST_READ = 1000  # Transforms grow fast, so the terms after these are left out.
 _SEARCHED = 100
@@ -32,7 +33,7 @@ _EXPONENTIAL: Plan = [("algebraic", _SEARCHED), ("dfinite", _SEARCHED), ("dalgeb
 _EULER: Plan = [("algebraic", _SEARCHED), ("recurrence", _SEARCHED)]
 
 
-@dataclass(frozen=True)
+@record
 class Transform:
     """`relation` ties the given terms g(n) to the a(n) and F that the equation speaks of."""
 

@@ -8,7 +8,6 @@ from the earlier ones, except at the roots of I, and Newton's iteration nearly d
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import prod
 
 from flint import fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx
@@ -19,6 +18,7 @@ from gf.algebra.operators import VARIABLE, integer_roots
 from gf.algebra.polynomial import ring
 from gf.algebra.series import Series
 from gf.errors import OutOfReach
+from gf.record import record
 
 
 def derivative_ring(order: int) -> fmpz_mpoly_ctx:
@@ -26,7 +26,7 @@ def derivative_ring(order: int) -> fmpz_mpoly_ctx:
     return ring("x", *(f"F{k}" for k in range(order + 1)))
 
 
-@dataclass(frozen=True)
+@record
 class NonlinearEquation:
     polynomial: fmpz_mpoly  # in a `derivative_ring`
 

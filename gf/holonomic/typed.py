@@ -8,7 +8,7 @@ So it is used as typed up to an index from which no term is.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from flint import fmpz_poly
@@ -23,6 +23,7 @@ from gf.holonomic.zeros import nonzero_from
 from gf.problems.recurrence import Periodic, RecurrenceProblem
 from gf.problems.terms import Terms
 from gf.progress import report
+from gf.record import record
 
 _ZERO = Recurrence((ONE,))
 _EARLY = 50  # A division by zero among so many terms is reported, even where the later ones are not decided.
@@ -95,7 +96,7 @@ def _missing(index: int, singular: bool) -> InputError:
     return InputError(f"the value of a({index}) is missing{why}", f"Add a({index}) = ..., or give --terms up to it.")
 
 
-@dataclass(frozen=True)
+@record
 class Agreement:
     """A typed recurrence against a sequence, in the user's n.
 

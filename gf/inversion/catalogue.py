@@ -8,12 +8,12 @@ solve --avoid PATTERNS --json` printed for a class, the terms are expanded from 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from gf.inversion import growing, removing, shifted, splitting
 from gf.inversion.recurrence import CountingRecurrence
 from gf.problems.patterns import Patterns
+from gf.record import record
 from gf.residues.rows import Row
 
 PROBLEMS = Path(__file__).with_name("problems")
@@ -26,7 +26,7 @@ RULE = "succession rule"
 EQUATION = "functional equation"
 
 
-@dataclass(frozen=True)
+@record
 class Entry:
     """`names` are sets of patterns with the same counts, such as '000,201 000,210'. Files bear the first."""
 

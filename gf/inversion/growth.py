@@ -9,14 +9,14 @@ up to the largest repeated one come first, in order, and at most twice each.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal
 
 from gf.objects.patterns.growth import PAIRS
 from gf.problems.patterns import PatternsLike, read_patterns
+from gf.record import record
 
 
-@dataclass(frozen=True)
+@record
 class GrowthCriterion:
     """What the criteria prove, with the reason in a sentence."""
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from math import ceil, isqrt, lgamma, log, log2
 from typing import TYPE_CHECKING, Any
@@ -15,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from gf.errors import LimitError
 from gf.inversion.rows import INTEGERS
 from gf.lazy import lazy
+from gf.record import record
 from gf.residues import engine
 from gf.residues.engine import LANES
 from gf.residues.machine import require_memory
@@ -31,7 +31,7 @@ COMPILED_STEPS = 2 * 10**9  # In a second, for one batch of primes.
 MOST_STEPS = 10**15  # Of one batch of primes: days of work, which no checkpoint would divide.
 
 
-@dataclass(frozen=True)
+@record
 class CountingRecurrence:
     """`function(ring, size)` gives a(0), ..., a(size) for size >= 2, by the rules of `gf.residues.rows`."""
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, factorial
 from typing import Any
 
@@ -28,6 +28,7 @@ from gf.problems.equations import Equations
 from gf.problems.expression import Expression, Name, Negative, Sum, Unknown, lone, variables_of
 from gf.problems.formula import FirstValue, Formula
 from gf.problems.traversal import names_in
+from gf.record import record
 
 Branch = Mapping[str, Sequence[Sequence[fmpq]]]
 """First terms of unknowns. Each lists its coefficients in the first catalytic variable."""
@@ -35,7 +36,7 @@ Branch = Mapping[str, Sequence[Sequence[fmpq]]]
 _FIRST_LENGTH, _LONGEST = 9, 300
 
 
-@dataclass(frozen=True)
+@record
 class _Relation:
     left: Expression
     right: Expression

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import reduce
 from itertools import count
 from math import prod
@@ -33,6 +33,7 @@ from gf.problems.expression import (
     Sum,
     Unknown,
 )
+from gf.record import record
 
 Value = Any  # An fmpq or a Series.
 Scope = Mapping[str, Value]
@@ -51,7 +52,7 @@ def nodes(tree: object) -> Iterator[Any]:
         yield from nodes(tuple(getattr(tree, field.name) for field in fields(tree)))
 
 
-@dataclass(frozen=True)
+@record
 class Evaluation:
     """`call` gives an unknown at the values of its arguments. `at_point` says that x has been given another value."""
 

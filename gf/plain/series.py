@@ -12,6 +12,7 @@ from flint import fmpq
 
 from gf.plain.budget import Budget, Stop, Undefined
 from gf.plain.coefficients import Coefficient, Quotient, root
+from gf.record import record
 
 Exponent = Any  # An integer, a Fraction or, for what is known exactly, infinity.
 
@@ -40,7 +41,7 @@ class Ring:
         return Series(self, {e: c for e, c in terms.items() if e < precision and c}, precision)
 
 
-@dataclass(frozen=True)
+@record
 class Series:
     """The sum of c x^e over `terms`, plus O(x^precision)."""
 

@@ -16,9 +16,10 @@ from gf.plain.coefficients import Coefficient, Quotient
 from gf.plain.expressions import Evaluation, Value
 from gf.plain.series import ONE, ZERO, Imprecise, Ring, Series
 from gf.problems.expression import Expression, Unknown
+from gf.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Body:
     """An expression, with its names for x and for each catalytic variable."""
 

@@ -6,7 +6,7 @@ from dataclasses import field
 
 from gf.errors import Location
 from gf.problems.expression import Expression
-from gf.problems.record import record
+from gf.record import record
 
 
 @record

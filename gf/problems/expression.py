@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from gf.problems.record import record
+from gf.record import record
 
 if TYPE_CHECKING:
     from fractions import Fraction

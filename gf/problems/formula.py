@@ -6,10 +6,11 @@ any expressions, and functions, sums, products, derivatives and integrals occur.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from gf.errors import Location
 from gf.problems.expression import Expression
+from gf.record import record
 
 SERIES_FUNCTIONS = (
     *("sqrt", "exp", "log", "LambertW", "Series_Reversion"),
@@ -33,7 +34,7 @@ ARITIES: dict[str, int] = {
 """Every function, with the number of its arguments. The order of a Bessel function or polylogarithm comes first."""
 
 
-@dataclass(frozen=True)
+@record
 class Relation:
     """left = right, for all values of the variables. An explicit definition has its unknown alone on the left."""
 
@@ -42,7 +43,7 @@ class Relation:
     location: Location | None = field(default=None, compare=False)
 
 
-@dataclass(frozen=True)
+@record
 class FirstValue:
     """The derivative of this order of an unknown has this value at 0: F(0) = 1, or F'(0) = 2."""
 
@@ -52,7 +53,7 @@ class FirstValue:
     location: Location | None = field(default=None, compare=False)
 
 
-@dataclass(frozen=True)
+@record
 class Formula:
     """The series `wanted`, where the unknowns in it satisfy the relations. A bare formula has no relations.
 

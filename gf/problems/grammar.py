@@ -13,7 +13,7 @@ from itertools import chain, count
 from typing import Literal
 
 from gf.errors import Location
-from gf.problems.record import record
+from gf.record import record
 
 Kind = Literal["SEQ", "SET", "MSET", "PSET", "CYC", "DIH"]
 """A sequence; a labelled set; an unlabelled set with and without repetition; a cycle; a cycle up to reflection."""

@@ -10,7 +10,7 @@ from dataclasses import field
 from typing import Literal
 
 from gf.errors import Location
-from gf.problems.record import record
+from gf.record import record
 
 
 @record

@@ -11,6 +11,7 @@ from gf.algebra.hypergeometric import HypergeometricTerm
 from gf.algebra.numbers import Term, from_fmpq, to_fmpq
 from gf.algebra.operators import Recurrence
 from gf.problems.expression import Expression
+from gf.record import record
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Periodic(HypergeometricTerm):
         return super().value(n) * to_fmpq(self.cycle[n % len(self.cycle)])
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceProblem:
     """The equation between `sides`, which are trees in a(n + k) and n, as they were parsed.
 

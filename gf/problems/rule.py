@@ -11,8 +11,8 @@ from itertools import groupby
 
 from gf.errors import InputError, Location
 from gf.problems.expression import Binary, Comparison, Condition, Expression, Junction, Name, Number, Product
-from gf.problems.record import record
 from gf.problems.traversal import walk
+from gf.record import record
 
 
 @record

@@ -18,10 +18,11 @@ parameter, an indeterminate. What the trees mean:
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from gf.problems.expression import Expression, Unknown
 from gf.problems.traversal import walk
+from gf.record import record
 
 INDEX = "n"
 SEQUENCE = "a"
@@ -41,7 +42,7 @@ u - m floor(u/m), round(u) is floor(u + 1/2), and Bernoulli(1) is -1/2. For a fr
 """
 
 
-@dataclass(frozen=True)
+@record
 class Case:
     """a(step n + shift) = body, for the n from `first` to `last` whose remainder by `modulus` is one of `residues`.
 
@@ -68,7 +69,7 @@ class Case:
         return n if is_inside and not rest and n % self.modulus in self.residues else None
 
 
-@dataclass(frozen=True)
+@record
 class Definition:
     """name(variables) = body. It calls only the definitions before it, and its other free names are parameters."""
 
@@ -77,7 +78,7 @@ class Definition:
     body: Expression
 
 
-@dataclass(frozen=True)
+@record
 class TermFormula:
     """The sequence whose term a(i), for i >= `start` >= 0, is given by the first of the `cases` that has an n for i.
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from gf.algebra.numbers import Term
+from gf.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Terms:
     """a(offset), a(offset + 1), ... The series is the sum of a(n) x^n, so it starts at x^offset."""
 

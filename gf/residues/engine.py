@@ -28,6 +28,7 @@ from gf.algebra.primes import primes_below
 from gf.errors import Error, InputError, LimitError
 from gf.lazy import lazy
 from gf.progress import remark, report
+from gf.record import record
 from gf.residues.machine import available_memory, require_memory, usable_cores
 from gf.residues.projection import likely_bits
 from gf.residues.remainders import chinese_remainders
@@ -57,7 +58,7 @@ _WORTH_A_TRIAL = 48  # From this n on, the size of a(n) is judged from a count t
 _SMALLEST_PRIME = 2**16  # A checkpoint may hold smaller ones, from runs modulo one number.
 
 
-@dataclass(frozen=True)
+@record
 class Job:
     """How to compute a(0), ..., a(n) modulo primes. It is pickled for processes and clusters.
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from gf.algebra.algebraic import AlgebraicSeries
@@ -15,6 +14,7 @@ from gf.holonomic.algebraic import rational_series
 from gf.holonomic.expand import algebraic_terms
 from gf.lazy import lazy
 from gf.problems.terms import Terms
+from gf.record import record
 from gfkit.deadline import run_within
 from gfkit.render.results import Result
 from gfkit.sources.base import Source
@@ -32,7 +32,7 @@ else:
     solve = lazy("gfkit.api.solve")
 
 
-@dataclass(frozen=True)
+@record
 class Model:
     """A sequence in an exact form, and how far that can be trusted. `caveat` is what its proof takes as given."""
 

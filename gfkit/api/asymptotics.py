@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from asymptotics.form import AsymptoticForm
@@ -16,6 +16,7 @@ from gf.errors import InputError, LimitError, NotAlgebraic, OutOfReach
 from gf.lazy import lazy
 from gf.problems.program import Program
 from gf.problems.terms import Terms
+from gf.record import record
 from gf.residues.engine import Options
 from gfkit.api.asymptotic_models import Model, guessed_model, model_of, proved_models
 from gfkit.api.asymptotic_result import ASSUMED, Asymptotics
@@ -68,7 +69,7 @@ PROOF_SECONDS = 180.0
 _NO_METHOD = "the form, since no recurrence or formula is known for the class"
 
 
-@dataclass(frozen=True)
+@record
 class _Request:
     method: str
     order: int

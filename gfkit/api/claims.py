@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term, term_text
@@ -11,6 +10,7 @@ from gf.algebra.ratio import Ratio
 from gf.holonomic.typed import compare
 from gf.lazy import lazy
 from gf.problems.terms import Terms
+from gf.record import record
 from gf.syntax.recurrences.printer import equation_text
 from gfkit.render.formulas import collected_latex, collected_text, lettered
 from gfkit.render.parametric import ParametricDisplay
@@ -32,7 +32,7 @@ else:
     parametric = lazy("kernel.proof.links.parametric")
 
 
-@dataclass(frozen=True)
+@record
 class PolynomialClaim:
     link: MinimalPolynomial
     letters: tuple[str, ...]
@@ -86,7 +86,7 @@ class ParametricClaim(ParametricDisplay):
         return next((n for n in parametric.failures(self.polynomials, terms) if n >= self.valid_from), None)
 
 
-@dataclass(frozen=True)
+@record
 class ConjectureClaim:
     link: Conjectured
     PLACE = "n = "
@@ -113,7 +113,7 @@ class ConjectureClaim:
         return min([*claimed, *found.wrong_values], default=None)
 
 
-@dataclass(frozen=True)
+@record
 class EqualityClaim:
     valid_from: int
     PLACE = "n = "

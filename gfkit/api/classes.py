@@ -14,6 +14,7 @@ from gf.inversion.growth import growth_criteria
 from gf.problems.avoidance import Avoidance
 from gf.problems.patterns import Patterns, PatternsLike, read_patterns
 from gf.problems.rule import Rule
+from gf.record import record
 from gf.residues.projection import require_room_for_terms
 from gfkit.api.count import LARGEST_INDEX
 from gfkit.render.results import Result
@@ -26,7 +27,7 @@ _CAVEAT = "That the built-in methods count these classes is taken as given."
 _SETS_PER_LINE = 2
 
 
-@dataclass(frozen=True)
+@record
 class ClassRow:
     """Sets of patterns with the same counts. `problem` is 'rule' or 'equations' where `solve` has one to work on."""
 

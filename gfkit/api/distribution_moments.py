@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -30,6 +30,7 @@ from gf.holonomic.least import least_recurrence
 from gf.lazy import lazy
 from gf.problems.expression import Conditional, Function, Iterated
 from gf.problems.traversal import walk
+from gf.record import record
 from gfkit.api.asymptotic_models import proved_models
 from gfkit.deadline import run_within
 from gfkit.render.asymptotic_text import closed_constants
@@ -58,7 +59,7 @@ _AWKWARD = ("sqrt", "I", "cos", "sin", "Fibonacci", "Lucas")
 _COMPARED_ROWS, _COMPARED_VALUES = 24, 8
 
 
-@dataclass(frozen=True)
+@record
 class Exactly:
     """A moment is this expression, at every size n from `start` on that has objects. a(n) is their number."""
 

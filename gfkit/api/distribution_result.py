@@ -20,6 +20,7 @@ from gf.algebra.numbers import Term, from_fmpq, term_text
 from gf.algebra.ratio import univariate
 from gf.errors import InputError, OutOfReach, Status
 from gf.lazy import lazy
+from gf.record import record
 from gfkit.api.distribution_moments import Exactly
 from gfkit.api.reals import convertible
 from gfkit.render import laws as written
@@ -40,7 +41,7 @@ else:
 _MOMENTS = ("mean", "variance")
 
 
-@dataclass(frozen=True)
+@record
 class Growth:
     """constant * n^exponent * log(n)^log_power. `status` is 'proved', 'conjectured', or 'estimated' with an `error`."""
 
@@ -66,7 +67,7 @@ class Growth:
         return fields | ({"error": error_text(self.error)} if self.error else {})
 
 
-@dataclass(frozen=True)
+@record
 class Statistic:
     """One mark, of a random object of size n. `reason` says why no law is proved, `caveat` what is taken as given."""
 

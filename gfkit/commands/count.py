@@ -5,7 +5,6 @@ from __future__ import annotations
 import json as json_format
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,6 +13,7 @@ import gfkit
 from gf.errors import InputError, OutOfReach, Status
 from gf.lazy import lazy
 from gf.progress import remark, report
+from gf.record import record
 from gfkit.commands.classes import count_relatives
 from gfkit.commands.common import Given, command, emit, flag, tell, with_forms, with_source, with_timeout
 from gfkit.commands.progress import showing_progress
@@ -44,7 +44,7 @@ _LINES_AT_ONCE = 500
 _DIGITS_PER_LINE = 55  # In LaTeX, where a longer number goes on in the next line.
 
 
-@dataclass(frozen=True)
+@record
 class _TermTable:
     """a(offset), a(offset + 1), ... Those from the index `conjectured_from` on rest on a guess."""
 

@@ -6,7 +6,6 @@ An equation is a sum of polynomial coefficients times unknowns: a(n + i), or pro
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from math import prod
 from typing import TYPE_CHECKING, Literal
 
@@ -16,6 +15,7 @@ from gf.algebra.operators import DifferentialEquation, Recurrence
 from gf.algebra.polynomial import coefficients_in_f, polynomial_text, ring
 from gf.holonomic.nonlinear import NonlinearEquation
 from gf.lazy import lazy
+from gf.record import record
 from gfkit.render.formulas import LATEX_WIDTH, LONGEST_ON_SCREEN, collected_latex, collected_text, to_sympy
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ Unknowns = tuple[tuple[int, int], ...]  # A shift or the order of a derivative, 
 _FACTORED_UP_TO = 120  # Degree.
 
 
-@dataclass(frozen=True)
+@record
 class EquationForm:
     variable: Literal["n", "x"]
     summands: tuple[tuple[fmpz_poly, Unknowns], ...]  # The highest comes first.

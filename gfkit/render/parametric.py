@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import lcm
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +11,7 @@ from flint import fmpq_mpoly, fmpz_mpoly
 
 from gf.algebra.polynomial import polynomial_text, ring
 from gf.algebra.ratio import Ratio, with_integers
+from gf.record import record
 from gf.syntax.printing.latex import name_latex
 from gfkit.render.equation_forms import EquationForm, Style, power
 from gfkit.render.formulas import to_sympy
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 SHOWN_TERMS, _LONGEST_TERMS = 5, 200  # And the characters that those may take which are not needed.
 
 
-@dataclass(frozen=True)
+@record
 class ParametricDisplay:
     """The polynomials are in n, an unused k, and these `names`. The first `needed` terms start it."""
 

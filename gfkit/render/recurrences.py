@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from gf.algebra.numbers import Term, term_text
 from gf.algebra.operators import DifferentialEquation, Recurrence
 from gf.algebra.polynomial import polynomial_text
 from gf.problems.recurrence import RecurrenceProblem
+from gf.record import record
 from gf.syntax.recurrences.printer import equation_text
 from gfkit.render.equation_forms import EquationForm, in_variable
 from gfkit.render.formulas import to_sympy
@@ -19,7 +19,7 @@ SHOWN_TERMS = 12
 _LONGEST_TERMS = 400  # Characters, on a screen.
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceDisplay:
     """A recurrence, an equation for the ordinary series, and terms from a(0). The first `needed` start it."""
 

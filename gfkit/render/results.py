@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 from gf.errors import Status
-from gf.problems.record import record
+from gf.record import record
 from gfkit.render.typesetting import display, prose
 
 

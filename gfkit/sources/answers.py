@@ -13,7 +13,7 @@ from gf.algebra.numbers import Term
 from gf.errors import OutOfReach, Status
 from gf.lazy import lazy
 from gf.plain.budget import Budget
-from gf.problems.record import record
+from gf.record import record
 from gf.residues.projection import require_room_for_terms
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import SAMPLE, expanded, reduced, warn_of_no_primes
@@ -43,7 +43,7 @@ class Expandable(Protocol):
     def terms(self, n: int) -> list[Any]: ...
 
 
-@dataclass(frozen=True)
+@record
 class AnswerSource(Source):
     answer: Expandable
     noun = "a result"

@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from gf import limits
 from gf.errors import InputError, LimitError, OutOfReach
 from gf.lazy import lazy
-from gf.problems.record import record
 from gf.problems.terms import Terms
 from gf.progress import report
+from gf.record import record
 from gfkit.deadline import in_time, time_limit, waited
 from gfkit.sources.answers import Expandable, source_of
 from gfkit.sources.arguments import as_integer, as_terms, kind_of

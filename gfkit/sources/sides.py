@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -16,6 +16,7 @@ from gf.errors import Fault, InputError, OnlyDFinite, OutOfReach
 from gf.lazy import lazy
 from gf.problems.recurrence import RecurrenceProblem
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from gfkit.sources.base import Source
 from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Link, Rejected, Statement
@@ -109,7 +110,7 @@ class Side:
         return self._kept[name]
 
 
-@dataclass(frozen=True)
+@record
 class Agreement:
     """How two sources compare from `start` on, where both are defined. The terms were compared up to `stop` - 1.
 

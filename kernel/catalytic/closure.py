@@ -11,12 +11,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 
 from gf import progress
 from gf.algebra.graphs import blocks
 from gf.errors import OutOfReach
 from gf.expansion.system import Atom
+from gf.record import record
 from kernel.catalytic.kernel_method import KernelMethod
 from kernel.catalytic.specialisations import (
     Shape,
@@ -37,7 +37,7 @@ MOST_SHAPES = 24  # of one unknown
 MOST_ARGUMENT_DEGREE = 6
 
 
-@dataclass(frozen=True)
+@record
 class SpecialisedEquation:
     """`places` has, for each atom on the right, the specialisation that stands for it, and at which instance."""
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from math import gcd, lcm
 
 from gf.errors import OutOfReach
-from gf.problems.record import record
+from gf.record import record
 from kernel.derivation.effort import MOST_TYPES
 from kernel.derivation.forms import Form, minus, negation, shifted, support, times, variable
 from kernel.derivation.invariants import analysed

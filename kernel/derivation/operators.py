@@ -21,6 +21,7 @@ from flint import fmpz
 
 from gf.algebra.ratio import Ratio
 from gf.errors import OutOfReach
+from gf.record import record
 from kernel.derivation.effort import MOST_CASES, spend
 from kernel.derivation.forms import (
     Form,
@@ -54,7 +55,7 @@ from kernel.derivation.weights import ONE, Powers, Weight, letter, monomials, nu
 _MOST_ORDER = 1000
 
 
-@dataclass(frozen=True)
+@record
 class Term:
     """`factor` times a derivative of a series, at `arguments`. The first entries belong to x."""
 

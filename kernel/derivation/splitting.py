@@ -13,7 +13,7 @@ from itertools import combinations
 from math import gcd, lcm
 
 from gf.errors import OutOfReach
-from gf.problems.record import record
+from gf.record import record
 from kernel.derivation.effort import MOST_CASES, spend
 from kernel.derivation.forms import (
     Form,

@@ -15,7 +15,7 @@ from fractions import Fraction
 
 from gf.algebra.graphs import reachable
 from gf.errors import Location, OutOfReach
-from gf.problems.record import record
+from gf.record import record
 from kernel.derivation.effort import MOST_TYPES
 from kernel.derivation.forms import Form, Substitution, renumbering, substituted, support, trimmed
 from kernel.derivation.polyhedra import Region, equalities, pulled_back

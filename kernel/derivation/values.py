@@ -29,8 +29,8 @@ from gf.problems.expression import (
     Product,
     Sum,
 )
-from gf.problems.record import record
 from gf.problems.traversal import names_in
+from gf.record import record
 from gf.syntax.printing.text import condition_text, expression_text
 from gf.syntax.trees.arithmetic import constant_value
 from kernel.derivation.effort import MOST_CASES, spend

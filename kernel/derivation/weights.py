@@ -9,7 +9,6 @@ where 0 <= K <= N, and becomes a polynomial as soon as K or N - K is a constant.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, gcd, lcm
@@ -19,6 +18,7 @@ from flint import fmpq, fmpq_mpoly, fmpz
 from gf import limits
 from gf.algebra.ratio import Ratio, collect, rational_ring, variables_of
 from gf.errors import OutOfReach
+from gf.record import record
 from kernel.derivation.effort import MOST_DEGREE, spend
 from kernel.derivation.forms import Form, Substitution, direction, minus, plus, substituted, support, times, trimmed
 
@@ -135,7 +135,7 @@ def _checked_product(first: Ratio, second: Ratio) -> Ratio:
     return product
 
 
-@dataclass(frozen=True)
+@record
 class Weight:
     """The non-zero R of each shape."""
 

@@ -7,7 +7,6 @@ say which factors and pivots vanish, and choose the branch. No polynomial is fit
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 
 from flint import fmpq_mpoly, fmpz_mpoly, nmod_poly
 
@@ -19,6 +18,7 @@ from gf.algebra.primes import PRIME_BOUND, primes_below
 from gf.algebra.ratio import integral
 from gf.errors import InputError, OutOfReach
 from gf.expansion.solution import Expansion
+from gf.record import record
 from kernel.groebner.branch import TooFewTerms, unknowns_of
 from kernel.groebner.engines import ENGINES, Engine
 from kernel.groebner.fibre import FibreSolver
@@ -40,7 +40,7 @@ FIRST_TERMS = 16
 MOST_DIRECT_UNKNOWNS = 4  # in a stage with a non-linear unknown, before resultants are tried
 
 
-@dataclass(frozen=True)
+@record
 class Elimination:
     """`equations` are polynomials in x and `unknowns`. Eliminating all but F leaves the product of `factors`."""
 

@@ -8,17 +8,17 @@ which F does not depend are dropped. The equations left over still serve to rule
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
 from gf.algebra.graphs import blocks
 from gf.algebra.linear import SeriesEchelon
+from gf.record import record
 from kernel.groebner.branch import ModularSolution, TooFewTerms, unknowns_of
 from kernel.groebner.system import WANTED
 
 
-@dataclass(frozen=True)
+@record
 class Stage:
     """In a linear stage, Gaussian elimination finds a pivot for `equations[k]` at `unknowns[k]`."""
 

@@ -8,7 +8,7 @@ refused later. A function f of a series a is f(a(0)) plus the integral of f'(a) 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from math import factorial
 from operator import add, mul
@@ -31,6 +31,7 @@ from gf.problems.expression import (
     Unknown,
 )
 from gf.problems.traversal import walk
+from gf.record import record
 from gf.syntax.trees.substitution import free_names
 from kernel.tidy import tidy
 
@@ -50,7 +51,7 @@ def constant(value: int | fmpq) -> Ratio:
     return Ratio.of(_RING.constant(value))
 
 
-@dataclass(frozen=True)
+@record
 class Jet:
     """The sum of parts[i] e^(low + i), and terms of higher order."""
 

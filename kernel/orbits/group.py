@@ -10,13 +10,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import cycle
 
 from flint import fmpq_mpoly
 
 from gf.algebra.ratio import Ratio, collect
 from gf.errors import OutOfReach
+from gf.record import record
 from kernel.proof.chain import Rejected
 from kernel.proof.links.orbit import Orbit
 from kernel.proof.orbits.equation import ONE, RING, ZERO, Form, KernelEquation, Point, Y, Z, at, moved, root_of, y, z
@@ -26,7 +26,7 @@ LARGEST_GROUP = 24  # Over Q, a finite group of this kind has at most so many el
 _SAMPLE = tuple(Ratio.of(RING.constant(c)) for c in (1009, -1777))  # Where an infinite group is cheap to notice.
 
 
-@dataclass(frozen=True)
+@record
 class OrbitCombination:
     orbit: Orbit
     integrand: Integrand

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gf.errors import InputError, OutOfReach
-from gf.problems.record import record
+from gf.record import record
 from kernel.proof.chain import Link, Rejected, Statement
 from kernel.proof.fields import damaged, field
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from math import factorial
 from typing import Generic, Protocol, TypeVar
@@ -23,7 +23,7 @@ from gf.algebra.numbers import from_fmpq
 from gf.algebra.ratio import collect, univariate, variables_of
 from gf.errors import OutOfReach
 from gf.expansion.solution import Expansion
-from gf.problems.record import record
+from gf.record import record
 from kernel.proof.reduction import Reduction, X, Y
 from kernel.proof.symbols import Section
 from kernel.proof.truncation import Truncation, order_at, two_factors
@@ -142,7 +142,7 @@ class Scalars(Protocol[T]):
         """The sum of the products."""
 
 
-@dataclass(frozen=True)
+@record
 class Assignment(Generic[T]):
     """Values for the sections, marks and core by position, and the small factors without their leading 1, by label."""
 

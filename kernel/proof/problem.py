@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +14,7 @@ from gf.plain import rules as plain_rules
 from gf.plain.budget import Budget
 from gf.problems.equations import Equations
 from gf.problems.rule import Rule
+from gf.record import record
 from gf.syntax.equations.parser import parse_equations, parse_series
 from gf.syntax.printing.text import equations_text, rule_text
 from gf.syntax.rules.parser import parse_rule
@@ -28,7 +28,7 @@ else:
     derivation = lazy("kernel.derivation")
 
 
-@dataclass(frozen=True)
+@record
 class Problem:
     """`series` is an expression in the unknowns, such as 'A(x,y)'. Without it, the last equation names the series."""
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from flint import fmpz_mpoly
 
 from gf.algebra.algebraic import AlgebraicSeries
-from gf.problems.record import record
+from gf.record import record
 
 
 @record

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from gf.algebra.operators import DifferentialEquation
 from gf.algebra.precursive import PRecursive
 from gf.errors import OutOfReach
 from gf.holonomic import conversion
 from gf.holonomic.algebraic import as_sequence
+from gf.record import record
 from kernel.proof.chain import Link, Statement
 from kernel.proof.links.differential import Differentiated
 from kernel.solver import Paragraph, Proof
@@ -18,7 +17,7 @@ class NotMine(OutOfReach):
     """A problem is not of the kind that a method is for, so that the reason of another says more."""
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceProof:
     """The links, which whoever builds this has followed, lead from the statement to `sequence`.
 

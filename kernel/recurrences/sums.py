@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from time import thread_time
 
 from gf.errors import Fault, LimitError, OutOfReach
 from gf.expansion.sequences.terms import Evaluation, WithoutValue
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from kernel.proof.certificate import Certificate
 from kernel.proof.chain import Link, Rejected
 from kernel.proof.links import parametric
@@ -31,7 +31,7 @@ _EARLY = 100  # Up to here, the terms are simply evaluated in turn.
 _PROBED, _PROBING_SECONDS = 2**14, 1.0
 
 
-@dataclass(frozen=True)
+@record
 class ParametricProof:
     """`method` completes the word 'proved'."""
 

@@ -18,7 +18,7 @@ from gf.algebra.lifting import lifts
 from gf.algebra.pade import relations
 from gf.algebra.polynomial import XF, coefficients_in_f, from_coefficients
 from gf.algebra.primes import combine, primes_worth, reconstruct
-from gf.problems.record import record
+from gf.record import record
 from kernel.proof.witness import Element
 
 DEGREES = (1, 2, 4, 8, 16, 24, 36, 54, 84)

@@ -8,7 +8,6 @@ own rotations has an argument that is a rational part of a turn.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from math import exp, gcd, lgamma, log
 
@@ -23,12 +22,13 @@ from asymptotics.analytic.finite.translation import Translation, translated
 from gf.algebra.numbers import Term, to_fmpq
 from gf.errors import OutOfReach
 from gf.expansion.formulas.terms import Branch
+from gf.record import record
 
 _GUESSING_TERMS = (64, 256)
 _SECONDS = 2.0
 
 
-@dataclass(frozen=True)
+@record
 class Dominance:
     """The singular `sites` of least modulus. `turns` has their arguments over 2 pi, unless these are not rational.
 

@@ -28,13 +28,14 @@ from asymptotics.analytic.finite.sites import MOST_DEPTH, Site, expanded, is_sin
 from asymptotics.analytic.finite.translation import Translation
 from asymptotics.balls import working_precision
 from gf.errors import OutOfReach
+from gf.record import record
 
 MOST_CELLS, MOST_SEARCHES = 20_000, 150
 FIRST_LEVEL, SEARCH_LEVEL, LAST_SEARCH_LEVEL, LAST_LEVEL = 4, 7, 13, 32  # A cell of level k spans 2^-k of a turn.
 _CELL_BITS = 64
 
 
-@dataclass(frozen=True)
+@record
 class _Cell:
     """It starts at the radius `inner`, and at the angle `number` times its width. `parent` holds on its inner arc."""
 
@@ -52,7 +53,7 @@ class _Cell:
         return outer, rect(self.inner, angle), rect(middle, angle), radius
 
 
-@dataclass(frozen=True)
+@record
 class _Disc:
     centre: complex
     radius: float

@@ -8,7 +8,7 @@ known series, as are the tails of infinite sums and products.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, reduce
 from math import factorial
 
@@ -40,12 +40,13 @@ from gf.problems.expression import (
 )
 from gf.problems.formula import Relation
 from gf.problems.traversal import unknowns_of, walk
+from gf.record import record
 from gf.syntax.trees.substitution import free_names, substituted
 
 _WRITTEN_TERMS = (3, 7, 15)  # Of an infinite sum, before its tail.
 
 
-@dataclass(frozen=True)
+@record
 class Translation:
     """The series is `wanted`, if what follows is confirmed.
 

@@ -8,7 +8,6 @@ function in the first term of Rademacher's series. The other roots of unity are 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from math import factorial
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
@@ -16,12 +15,13 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from asymptotics.analytic.products.exponents import Exponents
 from asymptotics.analytic.products.numbers import Balls, dirichlet_value, pole_terms
 from asymptotics.balls import working_precision
+from gf.record import record
 
 MOST_POWERS, SHRINKING = 12, 20  # The terms in t^k shrink until k t times the period is 4 pi^2, about twice this.
 POINTS, WIDTHS = 48, 12  # On half of the arc, which ends so many standard deviations from the saddle point.
 
 
-@dataclass(frozen=True)
+@record
 class MajorArc:
     """a(stride m + i) is about sign^m [y^m] of R_i(sign y) times the product. Each R_i has a top and a bottom.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import gcd, lcm
 
 from flint import fmpq, fmpq_poly
@@ -11,9 +10,10 @@ from flint import fmpq, fmpq_poly
 from asymptotics.analytic.products.index import LONGEST_PERIOD
 from asymptotics.form import one_period
 from gf.errors import OutOfReach
+from gf.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Exponents:
     """e(k) has the coefficients `rows[k mod period]`, lowest first. The period is the least.
 

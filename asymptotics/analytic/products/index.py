@@ -6,7 +6,6 @@ A class is split until each quasi-polynomial is a polynomial in j. There x^k is 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import reduce
 from math import factorial, gcd, lcm, prod
 from operator import add, mul
@@ -18,6 +17,7 @@ from asymptotics.analytic.explicit import OtherKind
 from gf.algebra.ratio import Ratio, multivariate, rational_ring
 from gf.problems.expression import Binary, Expression, Function, Name, Negative, Number, Product, Sum
 from gf.problems.traversal import names_in
+from gf.record import record
 
 LONGEST_PERIOD = 420
 HIGHEST_POWER = 12  # Of k in an exponent.
@@ -31,7 +31,7 @@ class _Split(Exception):
     """The class must be split into so many."""
 
 
-@dataclass(frozen=True)
+@record
 class IndexClass:
     """
     >>> half = Function("floor", (Binary("/", Name("k"), Number(2)),))

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
 from math import inf
@@ -19,6 +18,7 @@ from asymptotics.analytic.explicit import OtherKind
 from gf.errors import OutOfReach
 from gf.objects.grammars import trees
 from gf.problems.expression import Binary, Calculus, Expression, Function, Name, Negative, Number, Product, Sum
+from gf.record import record
 
 MOST_TERMS = 400
 
@@ -40,7 +40,7 @@ class Term(NamedTuple):
         return gap.coefficient > 0
 
 
-@dataclass(frozen=True)
+@record
 class Tower:
     """No two of its terms have the same power and exponent.
 

@@ -9,7 +9,6 @@ stale after that feeds only nodes that cannot reach one either.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,13 +19,14 @@ from gf.counting.moves import Move, Unsuitable, head_conditions
 from gf.counting.summation import state_after_end, state_at_start
 from gf.problems.rule import Rule
 from gf.progress import report
+from gf.record import record
 from gf.residues.machine import require_memory
 
 # The jump, or 0 within a level; then the sources, the targets and the codes of the weights.
 Edges = tuple[int, np.ndarray, np.ndarray, np.ndarray]
 
 
-@dataclass(frozen=True)
+@record
 class Circuit:
     """The first `labels` nodes are the rule's labels, with a cell for each level that a jump can reach."""
 

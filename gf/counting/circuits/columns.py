@@ -7,7 +7,6 @@ integers beyond, so nothing overflows. Powers and binomial coefficients are work
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache, reduce
 from math import prod
 
@@ -29,6 +28,7 @@ from gf.problems.expression import (
     Sum,
 )
 from gf.problems.traversal import children
+from gf.record import record
 from gf.syntax.trees.arithmetic import COMPARISONS, compile_expression
 
 WORD = 2**61
@@ -41,7 +41,7 @@ _REMEMBERING = {name: lru_cache(2**15)(function) for name, function in _OPERATIO
 _WIDEST = 2**100_000  # The exact count has the last word on anything larger.
 
 
-@dataclass(frozen=True)
+@record
 class Columns:
     """Rows of values of variables, none above `bound` in size, with the parent that each row belongs to."""
 

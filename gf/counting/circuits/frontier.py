@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from math import prod
 
 import numpy as np
@@ -11,13 +10,14 @@ import numpy as np
 from gf.counting.circuits.columns import WORD, Columns, distinct, magnitude, packed, spread
 from gf.counting.moves import Move, Unsuitable, never_negative
 from gf.counting.summation import Summation, polynomial_total, surely_non_negative
+from gf.record import record
 from gf.residues.machine import require_memory
 
 _ROWS_AT_ONCE = 200_000  # Few enough to stay in the processor's cache.
 _MOST_ROWS = 500_000_000
 
 
-@dataclass(frozen=True)
+@record
 class Singles:
     """Children by their packed labels. The multiplicities are `weights`, or `weights[places]`."""
 
@@ -27,7 +27,7 @@ class Singles:
     places: np.ndarray | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Runs:
     """Runs of one direction: each has `lengths` children from `keys` on, and its first and last multiplicities."""
 

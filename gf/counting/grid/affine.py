@@ -7,7 +7,6 @@ forms that must be 0 or more, and the child's parameters, its multiplicity and t
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from itertools import product
 from math import gcd
@@ -15,6 +14,7 @@ from math import gcd
 from gf.counting.moves import OPPOSITE, Move, Unsuitable
 from gf.problems.expression import Call, Comparison, Condition, Expression, Junction, Name, Negative, Not, Product, Sum
 from gf.problems.traversal import names_in
+from gf.record import record
 from gf.syntax.trees.arithmetic import constant_value
 
 _MOST_CASES = 64
@@ -24,7 +24,7 @@ Region = tuple[Form, ...]
 Case = tuple[Region, Form]
 
 
-@dataclass(frozen=True)
+@record
 class Piece:
     """Where the `guards` hold, `weight` copies of the child `first`, or of each from there to `last` in a direction."""
 

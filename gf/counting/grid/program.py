@@ -12,7 +12,7 @@ fixed end, the running sums of the parents are added there at once: a *sweep*.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise, takewhile
 from math import gcd
@@ -26,6 +26,7 @@ from gf.counting.levels import Levels
 from gf.counting.moves import Unsuitable, head_conditions, schedule_moves
 from gf.problems.rule import Rule
 from gf.progress import report
+from gf.record import record
 
 TOTAL, START = 0, 1
 """Two tables. The first has two cells: all nodes of the level before, and those that count if a rule has `count` lines.
@@ -57,14 +58,14 @@ class Program(NamedTuple):
     limit: int  # On the size of coordinates. Within it nothing overflows, and `GROWTH` holds.
 
 
-@dataclass(frozen=True)
+@record
 class _Table:
     direction: Vector
     depth: int = 0
     lines: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class _Map:
     source: int
     target: int

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import reduce
 from itertools import islice
 
@@ -26,6 +25,7 @@ from gf.expansion.formulas.puiseux.failures import Unsolvable
 from gf.expansion.formulas.puiseux.series import Series
 from gf.problems.expression import Binary, Expression, Function, Name, Negative, Product, Sum, Unknown
 from gf.problems.traversal import walk
+from gf.record import record
 
 TRIED_TERMS = 16  # A candidate must solve the equations so far.
 MOST_SHOWN = 6
@@ -35,7 +35,7 @@ _GROEBNER_LIMITS = (60, 400, 2000)
 _TRIALS = (fmpq(1), fmpq(0), fmpq(-1), fmpq(2), fmpq(1, 2), fmpq(3), fmpq(4), fmpq(-2))
 
 
-@dataclass(frozen=True)
+@record
 class Candidate:
     """Unless it `is_determined`, the next term seems to be free. `is_tried` says that others may have been missed."""
 

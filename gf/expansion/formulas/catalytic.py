@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import lcm
 
 from flint import fmpq_mpoly
@@ -28,6 +28,7 @@ from gf.problems.equations import Equation, Equations
 from gf.problems.expression import Negative, Sum
 from gf.problems.formula import Formula
 from gf.problems.terms import Terms
+from gf.record import record
 from gf.syntax.formulas.parser import signatures_in
 from gf.syntax.trees.calls.writing import with_plain_calls
 from gf.syntax.trees.substitution import free_names
@@ -35,7 +36,7 @@ from gf.syntax.trees.substitution import free_names
 Values = Mapping[str, fmpq_mpoly]  # Of unknowns at x = 0.
 
 
-@dataclass(frozen=True)
+@record
 class WellFounded:
     """`remark` is for the user, where there may be other solutions."""
 

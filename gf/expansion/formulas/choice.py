@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os.path import commonprefix
 
 from flint import fmpq
@@ -26,6 +26,7 @@ from gf.expansion.formulas.puiseux.series import Series
 from gf.expansion.formulas.terms import Branch
 from gf.problems.formula import Formula
 from gf.problems.terms import Terms
+from gf.record import record
 
 SHOWN_TERMS = 6
 _ITERATED_TERMS = 8
@@ -34,7 +35,7 @@ _MOST_BITS = 10_000
 _STARTS = {"0": (), "1": (fmpq(1),), "x": (fmpq(0), fmpq(1))}
 
 
-@dataclass(frozen=True)
+@record
 class Choice:
     """`remark` is for the user, where there may be other solutions."""
 

@@ -6,7 +6,7 @@ Only the first terms are ever computed. So this is shown from the form, for all 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from itertools import product
 
@@ -30,6 +30,7 @@ from gf.problems.expression import (
     Unknown,
 )
 from gf.problems.traversal import children, walk
+from gf.record import record
 from gf.syntax.trees.calls.bodies import Calls
 
 _EVERYWHERE = ("sqrt", "exp", "sin", "cos", "sinh", "cosh", "tanh", "arctan", "arcsinh")
@@ -39,7 +40,7 @@ _EARLIEST_ZERO = -4096
 _ONE, _TINY = fmpq(1), fmpq(1, 10**6)
 
 
-@dataclass(frozen=True)
+@record
 class Numbers:
     """For expressions in numbers and indices. `constant` evaluates one in which no index moves."""
 

@@ -15,7 +15,6 @@ Where some b is negative, U(-x) counts as one more unknown, and each equation at
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from math import ceil, inf, prod
 
 from flint import fmpq, fmpq_poly
@@ -31,6 +30,7 @@ from gf.expansion.formulas.puiseux.jets import Change, Integral, Jet, Slope
 from gf.expansion.formulas.puiseux.series import Exponent, Series
 from gf.expansion.formulas.terms import Branch
 from gf.problems.expression import Binary, Expression, Function
+from gf.record import record
 
 MOST_TERMS = 2_000  # That are expanded to pass the last zero.
 _ATTEMPTS = ((8, 1), (16, 8), (64, 32), (256, 128))  # Forced terms, and the c_s that are kept.
@@ -83,7 +83,7 @@ class _OverRationals(Evaluator):
         return (number := self.rational(node, indices)) is not None and number.q == 1
 
 
-@dataclass(frozen=True)
+@record
 class _LinearisedRow:
     """The sum of terms[s, U](n) x^(n + s), for a change of x^n in each unknown U. The rest has s > precision - 1."""
 

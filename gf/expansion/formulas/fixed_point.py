@@ -7,7 +7,7 @@ start with the k terms p, write U = p + x^k V, where V is one more unknown with 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from math import inf
 
@@ -20,6 +20,7 @@ from gf.expansion.system import System, needed_for_last
 from gf.problems.equations import Equation, Equations
 from gf.problems.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
 from gf.problems.formula import Formula, Relation
+from gf.record import record
 from gf.syntax.formulas.parser import signatures_in
 from gf.syntax.trees.substitution import free_names, substituted
 
@@ -27,7 +28,7 @@ Start = Mapping[str, tuple[tuple[fmpq, ...], ...]]
 """The first terms of some unknowns. Each term lists its coefficients in the first catalytic variable."""
 
 
-@dataclass(frozen=True)
+@record
 class Multiplier:
     """A row of M: a numerator for each relation that it uses, by position, over one denominator.
 

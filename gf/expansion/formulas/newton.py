@@ -24,6 +24,7 @@ from gf.expansion.formulas.puiseux.jets import Change, Integral, Slope
 from gf.expansion.formulas.puiseux.series import Exponent, Series
 from gf.expansion.formulas.puiseux.units import from_numbers
 from gf.problems.expression import Expression, Negative, Sum
+from gf.record import record
 
 Prefixes = Mapping[str, tuple[fmpq, ...]]
 Variable = tuple[str, int]  # An unknown, and a power of x.
@@ -31,7 +32,7 @@ Variable = tuple[str, int]  # An unknown, and a power of x.
 _MARGINS = (3, 12, 48)
 
 
-@dataclass(frozen=True)
+@record
 class Condition:
     """The expression is 0. With `values`, it has only to have these coefficients from x^first on."""
 

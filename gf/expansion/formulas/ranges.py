@@ -13,6 +13,7 @@ from gf.algebra.ratio import collect, rational_ring
 from gf.expansion.formulas.puiseux.constants import ONE, Polynomial, as_fmpq
 from gf.expansion.formulas.puiseux.series import Series
 from gf.problems.expression import Binary, Expression, Function, Name, Negative, Product, Sum
+from gf.record import record
 from gf.syntax.trees.calls.bodies import Limit
 
 RING = rational_ring(f"m{i}" for i in range(6))
@@ -43,7 +44,7 @@ class Undefined(Unbounded):
     """A term is not shown to exist."""
 
 
-@dataclass(frozen=True)
+@record
 class Range:
     """None is no bound."""
 
@@ -162,7 +163,7 @@ class Shape:
         return fmpq(0) if is_positive(self.order.low) else None
 
 
-@dataclass(frozen=True)
+@record
 class Ranges:
     """`fixed` are the indices with known values, and `moving` those with a range."""
 

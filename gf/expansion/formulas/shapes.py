@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from typing import Protocol
 
@@ -47,6 +47,7 @@ from gf.problems.expression import (
     Unknown,
 )
 from gf.problems.traversal import rebuilt, walk
+from gf.record import record
 
 _MOST_PEELED = 2
 
@@ -73,7 +74,7 @@ def numbers_over(expander: SeriesEvaluator, ranges: Ranges) -> Numbers:
     return Numbers(ranges, expander.definitions.calls, constant)
 
 
-@dataclass(frozen=True)
+@record
 class Shapes:
     """`unit` names a series that begins with a constant other than 0."""
 

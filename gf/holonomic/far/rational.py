@@ -7,7 +7,6 @@ numerator that has the parity of N, and the index is halved.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly
 
@@ -19,6 +18,7 @@ from gf.algebra.precursive import PRecursive
 from gf.algebra.primes import GENERIC_BOUND, primes_below
 from gf.algebra.series import from_terms, inverse, to_terms
 from gf.holonomic.expand import residues
+from gf.record import record
 
 _ORDERS = (
     256,
@@ -27,7 +27,7 @@ _ORDERS = (
 _MARGIN = 16
 
 
-@dataclass(frozen=True)
+@record
 class RationalSeries:
     """In lowest terms. The denominator does not vanish at 0, and is 1 or -1 there if all terms are integers (Fatou)."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 from math import lcm
 from operator import add, mul
@@ -13,11 +12,12 @@ from flint import fmpz_poly
 
 from gf.algebra.numbers import Term
 from gf.algebra.operators import Recurrence, normalised
+from gf.record import record
 
 Matrix = list[list[Any]]  # By rows. The entries are numbers or polynomials.
 
 
-@dataclass(frozen=True)
+@record
 class Steps:
     """M and q, as matrices of polynomials, and w(0) as `window` over `denominator`. No q(n) is 0 for n >= 0."""
 

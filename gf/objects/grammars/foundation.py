@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from math import comb, gcd
 
@@ -31,11 +30,12 @@ from gf.problems.grammar import (
     constructions_in,
     uses,
 )
+from gf.record import record
 
 MOST_EMPTY = 10**100  # Objects of size 0 in one construction.
 
 
-@dataclass(frozen=True)
+@record
 class Census:
     """How many objects there are where an atom and a mark count so often, with `cap` for that many or more."""
 

@@ -11,7 +11,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import chain, count
 from math import factorial, prod
 
@@ -49,6 +48,7 @@ from gf.problems.grammar import (
     uses,
 )
 from gf.problems.traversal import unknowns_of, walk
+from gf.record import record
 from gf.syntax.formulas.parser import parse_formula
 from gf.syntax.grammar.vocabulary import function_named
 from gf.syntax.trees.substitution import substituted
@@ -58,7 +58,7 @@ _LARGEST_WRITTEN = 4  # Parts. The cycle index of a larger set comes from those 
 _LARGEST_CUT = 4  # Classes.
 
 
-@dataclass(frozen=True)
+@record
 class Translation:
     """The series of the classes are the solution of `formula` that starts with `branch`.
 

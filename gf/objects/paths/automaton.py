@@ -12,12 +12,12 @@ thread to confirm the guess. Every word still has exactly one run that is accept
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
 from gf.errors import LimitError
 from gf.problems.paths import Anchor, At, Chain, Choice, Heights, Letters, Paths, Pattern, Repeat
+from gf.record import record
 
 MOST_STATES = 5_000
 MOST_WORK = 2_000_000  # Remainders handled.
@@ -42,7 +42,7 @@ class State(NamedTuple):
     is_first: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class Automaton:
     """State 0 is the first. `moves[state][view][step]` lists states with weights, and without marks at most one.
 

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from gf.algebra.graphs import reachable
 from gf.objects.paths.automaton import Automaton, View, Weight, automaton_of, conditions, too_large
 from gf.problems.paths import Heights, Paths
+from gf.record import record
 
 MOST_MOVES = 100_000
 ENDED, LEAVING = -1, -2  # No states of the automaton. The path is over, and with LEAVING it goes on to a fixed height.
@@ -63,7 +63,7 @@ class Zones(NamedTuple):
         return range(self.low - self.period, self.high + self.period + 1)
 
 
-@dataclass(frozen=True)
+@record
 class Machine:
     """Runs begin with one of `roots`, as from the height 0, and are accepted at the nodes in `finals`.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
@@ -16,6 +15,7 @@ from gf.objects.paths.machine import MOST_MOVES, Machine, Walker
 from gf.objects.paths.rules import marked_at_once, quadrant_rule, rule_of
 from gf.problems.paths import Paths, Quadrant
 from gf.problems.rule import Rule
+from gf.record import record
 
 if TYPE_CHECKING:
     from gf.objects.paths import endless
@@ -23,7 +23,7 @@ else:
     endless = lazy("gf.objects.paths.endless")
 
 
-@dataclass(frozen=True)
+@record
 class Translation:
     """A path of size n is one accepted run of `machine`, whose sizes add up to n and whose weights to its marks."""
 

@@ -8,14 +8,15 @@ permutations have cells of both kinds, since the entry's value may be used again
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal
+
+from gf.record import record
 
 GAP, VALUE = "g", "v"
 PAIR = GAP + VALUE
 
 
-@dataclass(frozen=True)
+@record
 class Family:
     """`rising` names the cells from the mark up: all, those above the last entry, or the highest alone.
 

@@ -7,7 +7,6 @@ that is given from outside is the orders, and any orders will do under which no 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from gf import progress
 from gf.objects.patterns.slots import Row, emptied, filled, initial, settled
 from gf.objects.patterns.specification import Factor, Summand, require
 from gf.problems.avoidance import Avoidance
+from gf.record import record
 
 MOST_SLOTS = 12
 
@@ -25,7 +25,7 @@ class _Closure(NamedTuple):
     ends: tuple[int | None, ...]
 
 
-@dataclass(frozen=True)
+@record
 class Filling:
     """It serves as a `Specification` whose labels are rows, without parameters. `products` lets rows fall apart."""
 

@@ -9,7 +9,6 @@ the continuations of each label obey the `Summand`s that the check returns.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -21,6 +20,7 @@ from gf.objects.patterns.stacks import stages
 from gf.objects.patterns.states import Automaton, State, live_runs, restricted
 from gf.objects.patterns.symmetry import images
 from gf.problems.avoidance import Avoidance
+from gf.record import record
 
 BELOW, ABOVE = -1, -2  # In a `Size`: the cells of the chosen run on either side of the chosen cell.
 
@@ -65,7 +65,7 @@ class Summand(NamedTuple):
     weight: int = 0
 
 
-@dataclass(frozen=True)
+@record
 class Specification:
     """`grown` is the class, or one of its `images`. `children` has an outcome for each of a label's choices."""
 

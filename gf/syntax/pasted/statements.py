@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from gf.problems.entry import Entry
+from gf.record import record
 from gf.syntax.pasted.oeis import without_credits
 
 Kind = Literal["series", "terms", "growth", "limit", "prose"]
@@ -58,7 +59,7 @@ _COMMA = re.compile(",")
 _OF_UNKNOWN = re.compile(r"\s*(?:[A-Za-z]\w?(?:\([a-z, ]*\))?|0)\s*")
 
 
-@dataclass(frozen=True)
+@record
 class Statement:
     """`text` is what the user sees, and `body` what is read. `doubt` says why its words may not mean what they say."""
 

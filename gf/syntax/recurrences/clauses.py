@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
 
+from gf.record import record
 from gf.syntax.grammar.groups import flattened, grouped, with_implied_zero
 from gf.syntax.grammar.tokens import Token, closing_index, depth_change, joined
 from gf.syntax.pasted.lines import plain_token_lines
@@ -48,7 +49,7 @@ _TERM = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@record
 class Letters:
     """The sequence is name(index). `shifted` says that its index is shifted somewhere."""
 
@@ -57,7 +58,7 @@ class Letters:
     shifted: bool
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceClause:
     """`opens` says that the clause is the first of a line or sentence, and `words` are those that come before it."""
 

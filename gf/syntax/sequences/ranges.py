@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from math import ceil, floor, lcm
@@ -24,6 +24,7 @@ from gf.problems.expression import (
 )
 from gf.problems.term_formula import INDEX, Case, TermFormula
 from gf.problems.traversal import walk
+from gf.record import record
 from gf.syntax.trees.cases import linear_form
 
 MOST_PERIOD, MOST_CASES = 120, 1000
@@ -31,7 +32,7 @@ RANGES = "Write a range such as 'n >= 2', 'n even' or 'n mod 3 = 1'. For any oth
 _TESTS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne", ">=": "ge", ">": "gt"}
 
 
-@dataclass(frozen=True)
+@record
 class Stated:
     """A case, with its place in the text. A last resort gives way to the others."""
 

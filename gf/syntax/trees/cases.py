@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm, prod
 
 from gf.problems.expression import Binary, Expression, Name, Negative, Number, Product, Sum, Unknown
 from gf.problems.term_formula import INDEX, SEQUENCE, TermFormula
 from gf.problems.traversal import children, rebuilt
+from gf.record import record
 from gf.syntax.trees.substitution import check_size, substituted
 
 
-@dataclass(frozen=True)
+@record
 class Tail:
     """a(M n + r) = bodies[r], a tree in n, wherever M n + r >= start. M is the number of bodies."""
 

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,7 @@ from gf.progress import listening, report
 from gf.readers.decoding import decode
 from gf.readers.entries import entries_in, read_entry
 from gf.readers.files import file_bytes
+from gf.record import record
 from gf.residues.machine import usable_cores
 from gfkit import extras
 from gfkit.api.audits.judging import audit_of
@@ -43,7 +44,7 @@ _OTHER_FILE = re.compile(r"(?i)\..*|b[0-9]{6,7}\.txt|(?:readme|licen[cs]e|time)\
 _PATH = str | os.PathLike
 
 
-@dataclass(frozen=True)
+@record
 class _Item:
     """An entry that is yet to be read: a text, or else the `file` or the A-number `name`."""
 
@@ -142,7 +143,7 @@ def _items(value: object) -> Iterator[_Item]:
         yield _Item(None, value) if isinstance(value, str) and re.search(r"\n|^\s*%", value) else _Item(path)
 
 
-@dataclass(frozen=True)
+@record
 class _Store:
     """A file for each finished audit, named by all that it depends on but the other entries."""
 

@@ -23,6 +23,7 @@ from gf.errors import InputError, OutOfReach
 from gf.problems.expression import Binary, Expression, Function, Name, Negative, Product, Sum
 from gf.problems.terms import Terms
 from gf.problems.traversal import names_in
+from gf.record import record
 from gf.syntax.trees.cases import linear_form
 from gfkit.api.audits.reals import BITS, Real, read_real
 
@@ -209,7 +210,7 @@ def _of_form(form: AsymptoticForm, residue: int) -> Scale:
     return Scale(ball(constant), orders)
 
 
-@dataclass(frozen=True)
+@record
 class Ratio:
     """What the ratio of a(n) to the line tends to. `shift` is as for any line, and `fault` None if the limit is 1."""
 

@@ -29,6 +29,7 @@ from gf.problems.term_formula import INDEX, Case, TermFormula
 from gf.problems.terms import Terms
 from gf.problems.traversal import rebuilt
 from gf.progress import reading_remarks, report
+from gf.record import record
 from gf.syntax.pasted.fractions import as_equation
 from gf.syntax.pasted.readings import Reading, readings
 from gf.syntax.pasted.statements import Statement, statements_of
@@ -61,7 +62,7 @@ MORE_TERMS, GROWTH_TERMS, COUNTING_SECONDS = 30, 200, 0.5
 _NO_DEFINITION = "no line defines the sequence"
 
 
-@dataclass(frozen=True)
+@record
 class _Failed:
     reason: str
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from math import prod
 
@@ -13,6 +12,7 @@ from asymptotics.balls import to_ball
 from gf.errors import InputError, OutOfReach
 from gf.problems.expression import Binary, Expression, Function, Name, Negative, Number, Product, Sum, Unknown
 from gf.problems.traversal import rebuilt
+from gf.record import record
 from gf.syntax.grammar.groups import kinds, split
 from gf.syntax.sequences.builder import TermBuilder
 from gf.syntax.sequences.clauses import sentences
@@ -42,7 +42,7 @@ for _name in ("sin", "cos", "tan", "sinh", "cosh", "tanh"):
 _METHODS |= {name: name for name in ("cot", "sec", "csc", "coth", "sech", "csch")}
 
 
-@dataclass(frozen=True)
+@record
 class Real:
     """The names in its tree are n, constants such as Pi, and those of its `decimals`."""
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import gfkit
 from gf.errors import InputError, Status
 from gf.lazy import lazy
+from gf.record import record
 from gfkit.render.output import write_file
 from gfkit.render.results import Result
 from gfkit.render.typesetting import PROSE_WIDTH, display, words
@@ -34,7 +35,7 @@ _KEY = (
 _ROWS_OF_DISPLAY = 12
 
 
-@dataclass(frozen=True)
+@record
 class Line:
     """One formula of an entry, from the line of this number. `valid_from` and `first_mismatch` are indices of terms.
 

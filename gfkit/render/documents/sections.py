@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gf.errors import Status
+from gf.record import record
 from gfkit.render.results import Result
 from gfkit.render.typesetting import PROSE_WIDTH, display, prose, words
 
@@ -31,7 +32,7 @@ class Lines(Result):
         return {"status": self.status, "headline": self.headline, "lines": list(self.lines)}
 
 
-@dataclass(frozen=True)
+@record
 class Section:
     """`name` is the command that gives the result, or else a word for it. `notes` were said on the way."""
 

@@ -39,6 +39,7 @@ from gf.problems.recurrence import RecurrenceProblem
 from gf.problems.term_formula import Case, TermFormula
 from gf.problems.terms import Terms
 from gf.problems.traversal import rebuilt
+from gf.record import record
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.formulas import FormulaSource
 from gfkit.sources.kinds.recurrences import RecurrenceSource
@@ -75,7 +76,7 @@ class Trial:
         return max(self.failures) + 1 if self.failures else min(self.tried)
 
 
-@dataclass(frozen=True)
+@record
 class Finding:
     """`start` is the index from which it fits, or the first at which it differs. `notes` say how it was read.
 
@@ -143,7 +144,7 @@ class Known(Evaluation):
         raise self.Unlisted
 
 
-@dataclass(frozen=True)
+@record
 class TermClaim(Claim):
     """A formula for a(n), which may use earlier terms. Without a range it is meant from the offset on.
 
@@ -209,7 +210,7 @@ def _moved(tree: Expression, shift: int) -> Expression:
     return tree
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceClaim(Claim):
     """A linear recurrence. It is tried at the index of its latest term."""
 

@@ -6,7 +6,6 @@ import os
 import re
 import time
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from gf.errors import InputError
@@ -16,6 +15,7 @@ from gf.progress import report
 from gf.readers.decoding import decode
 from gf.readers.entries import read_entry
 from gf.readers.files import file_bytes
+from gf.record import record
 from gfkit.render.output import write_file
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class Missing(InputError):
     """An A-number was not found."""
 
 
-@dataclass(frozen=True)
+@record
 class Library:
     """`site` and `cache` are None unless entries may be fetched."""
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 from time import thread_time
@@ -20,6 +19,7 @@ from gf.expansion.sequences.values import RATIONAL, NoValue, Value
 from gf.problems.expression import Expression, Extraction, Name, Unknown
 from gf.problems.terms import Terms
 from gf.problems.traversal import walk
+from gf.record import record
 from gf.syntax.grammar.tokens import quoted
 from gf.syntax.pasted.statements import EQUALS, equation_span, masked
 from gf.syntax.sequences.parser import parse_term_formula
@@ -31,7 +31,7 @@ _CLAUSE = re.compile(r"[,;:]|\s(?=(?:where|with|for|if|when|and|otherwise)\b)")
 _CONDITION = re.compile(r"(?i)(?:(?:and|for|if|when|with|where|all)\s+)*(.*(?:[<>]|\b(?:even|odd)\b).*)")
 
 
-@dataclass(frozen=True)
+@record
 class Equation:
     """left = right wherever the `condition` is not 0. Its trees call a, and have the `letters` as their indices."""
 
@@ -148,7 +148,7 @@ def term_in(table: dict[int, Term], index: int) -> Term:
     return table[index]
 
 
-@dataclass(frozen=True)
+@record
 class RelationClaim(Claim):
     """It is tried at the n of its text."""
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import count
 from math import isqrt
@@ -19,6 +19,7 @@ from gf.problems.entry import Entry
 from gf.problems.expression import Number, Unknown
 from gf.problems.formula import Formula
 from gf.problems.traversal import walk
+from gf.record import record
 from gfkit.sources.entries.claims import LEAST_RUN, TRIAL_SECONDS, Finding, Known, Trial
 from gfkit.sources.entries.relations import WIDTH, Equation
 from gfkit.sources.kinds.formulas import FormulaSource
@@ -26,7 +27,7 @@ from gfkit.sources.kinds.formulas import FormulaSource
 Cell = tuple[int, int]
 
 
-@dataclass(frozen=True)
+@record
 class Layout:
     """`places` has the index in the entry of each cell. The `rows` are whole: all else in them is 0."""
 
@@ -88,7 +89,7 @@ class TableClaim:
         return {}
 
 
-@dataclass(frozen=True)
+@record
 class CellClaim(TableClaim):
     equation: Equation
 
@@ -135,7 +136,7 @@ class CellClaim(TableClaim):
         return found
 
 
-@dataclass(frozen=True)
+@record
 class MarkedClaim(TableClaim):
     """A series with one mark, which is expanded to the power `size`."""
 

@@ -20,6 +20,7 @@ from gf.plain.budget import Budget
 from gf.problems.equations import Equations
 from gf.problems.paths import Paths, Quadrant
 from gf.problems.rule import Rule, letters_beside
+from gf.record import record
 from gf.syntax.paths.printer import in_words
 from gf.syntax.printing.text import rule_text
 from gfkit.deadline import run_within
@@ -61,7 +62,7 @@ _MOST_SHOWN = 200  # The lines of a rule that the steps of a proof show.
 Description = TypeVar("Description", Paths, Quadrant)
 
 
-@dataclass(frozen=True)
+@record
 class _DescribedSource(Source, Generic[Description]):
     """What follows from the rule of a description."""
 

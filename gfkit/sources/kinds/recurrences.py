@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from gf.plain.budget import Budget
 from gf.problems.recurrence import RecurrenceProblem
 from gf.problems.terms import Terms
 from gf.progress import remark
+from gf.record import record
 from gf.residues.projection import require_room_for_terms
 from gf.syntax.recurrences.printer import with_values
 from gfkit.sources.base import Source
@@ -37,7 +38,7 @@ else:
 _MOST_UNROLLED = 1000
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceSource(Source):
     problem: RecurrenceProblem
     noun = "a recurrence"

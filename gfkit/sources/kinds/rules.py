@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from gf.plain.budget import MOST_TERMS, Budget
 from gf.plain.comparison import Mismatch
 from gf.problems.equations import Equations
 from gf.problems.rule import Rule, at_numbers, letters_beside
+from gf.record import record
 from gfkit.sources.base import CHECKING_SECONDS, Source
 from gfkit.sources.kinds.counts import by_solving, remark_on_ones
 from gfkit.sources.kinds.proofs import orbit_recurrence, proof_of
@@ -44,7 +45,7 @@ else:
 _WEIGHING_SECONDS = 0.1
 
 
-@dataclass(frozen=True)
+@record
 class RuleSource(Source):
     succession: Rule
     noun = "a rule"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term
 from gf.lazy import lazy
 from gf.plain.budget import Budget
 from gf.problems.equations import Equations
+from gf.record import record
 from gf.residues.projection import require_room_for_terms
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import by_solving, reduced, warn_of_no_primes
@@ -33,7 +33,7 @@ else:
 _TRIAL_SECONDS = 0.2
 
 
-@dataclass(frozen=True)
+@record
 class SystemSource(Source):
     system: Equations
     noun = "equations"

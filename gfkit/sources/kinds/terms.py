@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, NoReturn
 
 from gf import limits
@@ -12,6 +11,7 @@ from gf.algebra.numbers import Term
 from gf.errors import InputError, OutOfReach, Status
 from gf.plain.budget import Budget
 from gf.problems.terms import Terms
+from gf.record import record
 from gf.residues.projection import require_room_for_terms
 from gfkit.sources.base import Source
 from gfkit.sources.kinds.counts import reduced, warn_of_no_primes
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from gf.residues.engine import Options
 
 
-@dataclass(frozen=True)
+@record
 class TermsSource(Source):
     terms: Terms
     noun = "a list of terms"

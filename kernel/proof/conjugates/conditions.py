@@ -19,6 +19,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_mpoly, nmod_mat, nmod_poly
 from gf.algebra.polynomial import primitive, ring
 from gf.algebra.ratio import collect, multivariate, rational_ring, univariate, variables_of
 from gf.expansion.solution import Expansion
+from gf.record import record
 from kernel.proof.congruences import Congruences
 from kernel.proof.reduction import Reduction, X, Y
 from kernel.proof.symbols import Section
@@ -52,7 +53,7 @@ class Kernel:
         return 2 * self.small == self.degree and _is_reverse(self.polynomial, self.polynomial)
 
 
-@dataclass(frozen=True)
+@record
 class Conditions:
     """With the vector w, `one` gives a series c other than 0, and `wanted` gives c F."""
 

@@ -8,7 +8,6 @@ That expansion also shows that each part exists, and that no divisor is 0.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq_poly
@@ -17,6 +16,7 @@ from gf.algebra.operators import DifferentialEquation
 from gf.algebra.precursive import PRecursive, within_reach
 from gf.expansion.formulas.existence import require_solution
 from gf.holonomic.closure import solves
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.operator_fields import operator_json, read_equation
 from kernel.proof.statements.formula import TypedFormula
@@ -24,7 +24,7 @@ from kernel.proof.statements.formula import TypedFormula
 COMPARED_TERMS = 8  # Beyond those that the argument needs.
 
 
-@dataclass(frozen=True)
+@record
 class Closure:
     """The formula as typed solves `equation`. Its expansion gives the terms that the equation leaves free."""
 

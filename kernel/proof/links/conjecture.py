@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from gf.algebra.numbers import Term
@@ -13,6 +13,7 @@ from gf.holonomic.typed import Agreement, decide
 from gf.plain.recurrences import holds
 from gf.problems.recurrence import RecurrenceProblem
 from gf.problems.terms import Terms
+from gf.record import record
 from gf.syntax.recurrences.parser import parse_recurrence
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import field
@@ -21,7 +22,7 @@ from kernel.proof.statements.recurrence import typed_text
 TRIED = 12  # The n at which the text itself is evaluated, of each kind.
 
 
-@dataclass(frozen=True)
+@record
 class Conjectured:
     """The first values of `conjecture` are right, it holds throughout its range, and from n = valid_from on."""
 

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.operators import DifferentialEquation
 from gf.algebra.precursive import PRecursive
 from gf.holonomic.algebraic import annihilates, as_sequence
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.operator_fields import operator_json, read_equation
 
 
-@dataclass(frozen=True)
+@record
 class Differentiated:
     """Every root of the minimal polynomial satisfies `equation`."""
 

@@ -7,7 +7,6 @@ whatever the unknowns are, and contract. An unknown may be restricted to the mul
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -18,6 +17,7 @@ from gf.expansion.solution import Expansion
 from gf.expansion.system import Atom, System, needed_for_last
 from gf.problems.equations import Equation, Equations
 from gf.problems.rule import Rule
+from gf.record import record
 from kernel.proof.chain import Rejected, expect, require
 from kernel.proof.fields import field
 from kernel.proof.problem import Problem
@@ -28,7 +28,7 @@ from kernel.proof.several.satisfied import Satisfied, right_side
 Orders = Mapping[str, Sequence[int]]
 
 
-@dataclass(frozen=True)
+@record
 class Existence:
     """`orders` has the exponents of the catalytic variables in a monomial that divides an unknown, unless it is 1."""
 

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from gf.algebra.precursive import PRecursive
+from gf.record import record
 from kernel.proof.certificate import Certificate
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import damaged, field
 from kernel.proof.statements.formula import TypedFormula
 
 
-@dataclass(frozen=True)
+@record
 class Exponential:
     """`ordinary` leads from the formula to its coefficients, which n! turns into the terms."""
 

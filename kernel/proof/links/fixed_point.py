@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpz, fmpz_mpoly
@@ -17,6 +16,7 @@ from gf.expansion.formulas.fixed_point import Multiplier, fixed_point_system, ha
 from gf.expansion.formulas.radicals import without_radicals
 from gf.expansion.system import needed_for_last
 from gf.problems.traversal import unknowns_of
+from gf.record import record
 from gf.syntax.trees.calls.writing import written_out
 from kernel.proof.chain import Rejected, expect, require
 from kernel.proof.fields import damaged, field, strings
@@ -26,7 +26,7 @@ from kernel.proof.statements.formula import TypedFormula
 _POSITION = re.compile("[0-9]{1,9}")
 
 
-@dataclass(frozen=True)
+@record
 class FixedPoint:
     """A row of the matrix M for each unknown. A definition that has none is written out."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpz_mpoly
@@ -14,6 +14,7 @@ from gf.algebra.ratio import integral, rational_ring
 from gf.expansion.solution import Expansion
 from gf.expansion.system import needed_for_last
 from gf.problems.rule import Rule
+from gf.record import record
 from kernel.proof.chain import expect
 from kernel.proof.fields import damaged, field, polynomial_json, read_table
 from kernel.proof.links.witness import read_witness, witness_json
@@ -24,7 +25,7 @@ from kernel.proof.several.satisfied import Satisfied
 from kernel.proof.witness import Witness
 
 
-@dataclass(frozen=True)
+@record
 class Marked:
     """The first terms of the witness are those where the marks are the `numbers`."""
 

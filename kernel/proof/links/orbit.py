@@ -8,7 +8,6 @@ it, since a derivative has no term 1/y. The method is that of Bostan, Chyzak, va
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from math import lcm
 from typing import Any
 
@@ -20,6 +19,7 @@ from gf.algebra.ratio import Ratio, multivariate
 from gf.expansion.system import System, needed_for_last
 from gf.expansion.terms import count_equations
 from gf.problems.terms import Terms
+from gf.record import record
 from kernel.proof.chain import Rejected, expect, require
 from kernel.proof.fields import damaged, field, read_rows, rows_json
 from kernel.proof.operator_fields import operator_json, read_operator
@@ -30,7 +30,7 @@ from kernel.proof.problem import Problem
 COMPARED_TERMS = 12
 
 
-@dataclass(frozen=True)
+@record
 class Orbit:
     """A combination of the equation for A/`divisor`. With a `root`, it is taken on the kernel's curve."""
 
@@ -49,7 +49,7 @@ class Orbit:
             raise Rejected("the orbit passes through a pole") from None
 
 
-@dataclass(frozen=True)
+@record
 class OrbitSum:
     """`equation` turns the two parts of the integrand into the derivatives of `primitives`, the second over w."""
 

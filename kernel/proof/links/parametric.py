@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -12,6 +11,7 @@ from gf.algebra.precursive import within_reach
 from gf.algebra.ratio import Ratio
 from gf.expansion.sequences.terms import Evaluation
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import damaged, field, strings
 from kernel.proof.sums.operators import Operators, Stored, read_operators
@@ -19,7 +19,7 @@ from kernel.proof.sums.parameters import excluded_values
 from kernel.proof.sums.tails import beyond_zeros, obeyed
 
 
-@dataclass(frozen=True)
+@record
 class ParametricSequence:
     """It begins with `values`, and `recurrence`, which it obeys from `start` on, gives the rest."""
 
@@ -36,7 +36,7 @@ class ParametricSequence:
         return found[: n + 1]
 
 
-@dataclass(frozen=True)
+@record
 class Parametric:
     """`valid_from` is the least n >= 0 from which the formula obeys the last of the operators."""
 

@@ -15,7 +15,7 @@ from gf.algebra.polynomial import polynomial_text, primitive
 from gf.algebra.ratio import univariate
 from gf.algebra.series import to_terms
 from gf.lazy import lazy
-from gf.problems.record import record
+from gf.record import record
 from kernel.proof import bivariate
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import damaged, field, strings

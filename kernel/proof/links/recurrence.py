@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from gf.algebra.numbers import Term, term_text
 from gf.algebra.operators import DifferentialEquation, Recurrence
 from gf.algebra.precursive import PRecursive
 from gf.holonomic.division import holds_from, satisfies
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import field, read_terms
 from kernel.proof.operator_fields import operator_json, read_equation, read_operator
 
 
-@dataclass(frozen=True)
+@record
 class Recurring:
     """The sequence begins with `terms`, and its series solves `equation`.
 

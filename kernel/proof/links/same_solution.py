@@ -6,7 +6,6 @@ The two solve one linear differential equation, and agree on all the terms that 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpz_mpoly
@@ -17,12 +16,13 @@ from gf.algebra.operators import DifferentialEquation
 from gf.algebra.precursive import PRecursive
 from gf.holonomic.algebraic import annihilates
 from gf.holonomic.division import satisfies
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import field, read_rows, read_terms, rows_json
 from kernel.proof.operator_fields import operator_json, read_equation
 
 
-@dataclass(frozen=True)
+@record
 class SameSolution:
     """The series is the root of `polynomial` that begins with `branch`."""
 

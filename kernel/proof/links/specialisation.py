@@ -8,13 +8,13 @@ and its denominator must not be 0.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from gf import progress
 from gf.algebra.ratio import variables_of
 from gf.expansion.system import Atom
 from gf.problems.equations import Equations
+from gf.record import record
 from gf.syntax.equations.parser import parse_equations
 from gf.syntax.printing.text import equations_text
 from kernel.proof.chain import expect, require
@@ -33,7 +33,7 @@ from kernel.proof.several.roots import Condition, Kernel, RootStep, solution
 from kernel.proof.several.satisfied import Satisfied, right_side
 
 
-@dataclass(frozen=True)
+@record
 class Specialisation:
     """`meanings` has an atom for each unknown of `equations`, in the variables of that unknown."""
 

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from gf.expansion.solution import Expansion
 from gf.expansion.system import Atom, System, needed_for_last, unknowns_in
 from gf.problems.equations import Equations
 from gf.problems.expression import Name, Unknown
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import field
 from kernel.proof.several.forms import Form
 from kernel.proof.several.satisfied import Satisfied
 
 
-@dataclass(frozen=True)
+@record
 class Twins:
     """The equation of `copy` is replaced by copy = original."""
 

@@ -12,8 +12,8 @@ from flint import fmpz_mpoly
 
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.numbers import term_text
-from gf.problems.record import record
 from gf.problems.rule import Rule
+from gf.record import record
 from gf.syntax.equations.parser import parse_equations
 from gf.syntax.printing.text import equations_text
 from kernel.proof.chain import expect, require

@@ -7,7 +7,6 @@ equation holds there wherever its own coefficients are defined.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import reduce
 
 from flint import fmpq_mpoly
@@ -16,6 +15,7 @@ from gf.algebra.ratio import Ratio, evaluate, rational_ring
 from gf.errors import OutOfReach
 from gf.expansion.explicit import explicit_values, is_series
 from gf.expansion.system import Atom, System
+from gf.record import record
 from kernel.proof.chain import require
 
 RING = rational_ring(["x", "y", "y2"])  # That of a system with two catalytic variables.
@@ -49,7 +49,7 @@ def root_of(factor: fmpq_mpoly, variable: int) -> Ratio:
     return Ratio.of(-factor.subs({variable: 0}), factor.derivative(variable))
 
 
-@dataclass(frozen=True)
+@record
 class KernelEquation:
     """The wanted series is `offset` + `scale` * A(`target`), where the first two are rational in x."""
 

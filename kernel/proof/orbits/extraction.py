@@ -8,18 +8,17 @@ extraction of a positive part, as in Bousquet-Mélou and Mishna, "Walks with sma
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from flint import fmpq_mpoly
 
 from gf.algebra.ratio import Ratio, collect
+from gf.record import record
 from kernel.proof.chain import require
 from kernel.proof.orbits.equation import ONE, RING, ZERO, Form, KernelEquation, Point, X, Y, Z, at, moved, x, y, z
 
 _NOT_SEPARATED = "the other terms of the orbit sum are not seen to lack a positive part"
 
 
-@dataclass(frozen=True)
+@record
 class Integrand:
     """The series is [1/y] of `rational` + `radical`/w, for a square root w of `discriminant`. All are in x and y."""
 
@@ -137,7 +136,7 @@ def _by_powers_of_z(polynomial: fmpq_mpoly) -> list[Ratio]:
     return [Ratio.of(parts.get((k,), RING.constant(0))) for k in range(polynomial.degrees()[Z] + 1)]
 
 
-@dataclass(frozen=True)
+@record
 class Derivations:
     """x d/dx and d/dy on the multiples of 1/sqrt(radicand), as they act on the factor."""
 

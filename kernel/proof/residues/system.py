@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache, reduce
 from typing import NamedTuple, Protocol
 
@@ -20,6 +19,7 @@ from gf.algebra.operators import VARIABLE, Recurrence, integer_roots
 from gf.algebra.ratio import Ratio, univariate, variables_of
 from gf.errors import OutOfReach
 from gf.progress import report
+from gf.record import record
 from kernel.proof.chain import require
 from kernel.proof.residues.faces import Faces, has_finite_support
 from kernel.proof.residues.series import Series
@@ -31,7 +31,7 @@ Direction = tuple[int, ...] | int  # Steps in the indices, or the number of a va
 _UNIT, _NEXT = VARIABLE**0, VARIABLE + 1
 
 
-@dataclass(frozen=True)
+@record
 class Identity:
     """`scale` times a sum of terms is the masters times `weights`, plus differences and derivatives of `primitives`.
 
@@ -43,7 +43,7 @@ class Identity:
     primitives: Mapping[Direction, fmpq_mpoly]
 
 
-@dataclass(frozen=True)
+@record
 class Reduction:
     """The masters are multiples of the shape with the offsets `narrow`, and all is compared over those `wide`.
 

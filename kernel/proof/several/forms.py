@@ -7,7 +7,6 @@ are. Here an atom's first derivative is d/dx, and not x d/dx, so that the chain 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from operator import mul
 
@@ -15,6 +14,7 @@ from flint import fmpq_mpoly
 
 from gf.algebra.ratio import Ratio, collect, rational_ring, variables_of
 from gf.expansion.system import Atom
+from gf.record import record
 
 WIDTH = 9
 """RING has x and eight catalytic variables, named as in a `System`, and then a spare copy of each."""
@@ -133,7 +133,7 @@ class Form:
         return {power: Form(terms) for power, terms in parts.items()}
 
 
-@dataclass(frozen=True)
+@record
 class Quotient:
     """To say that a series S is this quotient is to say that bottom * S = top. The bottom may vanish as a series."""
 

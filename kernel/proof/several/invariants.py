@@ -7,11 +7,11 @@ its line, then A does not depend on y. With A a polynomial in the section, that 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
 from gf.expansion.system import Atom
+from gf.record import record
 from kernel.proof.chain import require
 from kernel.proof.several.forms import VARIABLES, Form, Quotient, X
 from kernel.proof.several.roots import Kernel
@@ -20,7 +20,7 @@ from kernel.proof.several.satisfied import Satisfied
 Y, Z = 1, 2
 
 
-@dataclass(frozen=True)
+@record
 class Side:
     """top/bottom, in x and one catalytic variable, which is said to have no pole at `point`."""
 
@@ -39,7 +39,7 @@ class Side:
         return Quotient(top.substituted(there), bottom.substituted(there))
 
 
-@dataclass(frozen=True)
+@record
 class InvariantStep:
     """An equation for `section`, from the sides A(y) and B(z).
 

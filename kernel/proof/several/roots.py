@@ -8,19 +8,19 @@ coefficients of the remainder are linear equations for the sections, in which z 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
 from gf.algebra.linear import solve_linear
 from gf.algebra.ratio import Ratio, collect, variables_of
 from gf.expansion.system import Atom
+from gf.record import record
 from kernel.proof.chain import Rejected, require
 from kernel.proof.several.forms import VARIABLES, Form, Quotient, Symbols, X, plain
 from kernel.proof.several.satisfied import Satisfied
 
 
-@dataclass(frozen=True)
+@record
 class Kernel:
     """A polynomial K, with the small factor P = z^d - the sum of roots[i] z^i. Without `roots`, P is K up to a unit."""
 
@@ -74,7 +74,7 @@ Condition = tuple[int, int, int]
 """The places of a kernel, of a member, and of a coefficient in the remainder."""
 
 
-@dataclass(frozen=True)
+@record
 class RootStep:
     """An equation for `section`: a sum of multiples of forms that vanish, each a condition or an atom's own equation.
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from gf.algebra.numbers import Term
@@ -12,10 +11,11 @@ from gf.objects.patterns.search import affordable_search
 from gf.plain import classes as plain
 from gf.plain.budget import Budget
 from gf.problems.avoidance import MARK, Avoidance
+from gf.record import record
 from kernel.proof.fields import field, optional, strings
 
 
-@dataclass(frozen=True)
+@record
 class ClassProblem:
     """`series` names another series of the equations that the class leads to."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from gf.algebra.numbers import Term, to_fmpq
@@ -13,13 +13,14 @@ from gf.expansion.formulas.terms import Branch
 from gf.plain.budget import Budget
 from gf.plain.equations import terms_of_formula
 from gf.problems.formula import Formula
+from gf.record import record
 from gf.syntax.formulas.parser import parse_formula, signatures_in, with_wanted
 from gf.syntax.formulas.printer import formula_text
 from gf.syntax.trees.wanted import marks_of
 from kernel.proof.fields import as_typed, damaged, field, optional, read_terms, strings
 
 
-@dataclass(frozen=True)
+@record
 class TypedFormula:
     """The terms of the formula, on the one solution whose unknowns start as `branch` says.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +12,7 @@ from gf.objects.grammars.translation import Translation, translated
 from gf.plain import grammars as plain
 from gf.plain.budget import Budget
 from gf.problems.grammar import Grammar
+from gf.record import record
 from gf.syntax.specifications.parser import parse_grammar, with_wanted
 from gf.syntax.specifications.printer import grammar_text, in_words
 from kernel.proof.fields import field, optional
@@ -24,7 +24,7 @@ else:
     counting = lazy("gf.objects.grammars.counting")
 
 
-@dataclass(frozen=True)
+@record
 class GrammarStatement:
     """The series of a class. `series` names another class than the text does, or puts 1 for marks."""
 

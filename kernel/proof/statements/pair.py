@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly
@@ -11,12 +10,13 @@ from flint import fmpq, fmpq_mpoly
 from gf.algebra.numbers import from_fmpq, to_fmpq
 from gf.algebra.ratio import Ratio, rational_ring
 from gf.plain.budget import Budget, Undefined, first_terms
+from gf.record import record
 from kernel.proof.certificate import read_part
 from kernel.proof.chain import Statement
 from kernel.proof.fields import damaged, field
 
 
-@dataclass(frozen=True)
+@record
 class Pair:
     """Its term is 1 where the two differ at an index from `start` on, and 0 elsewhere."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from gf.algebra.numbers import Term
@@ -14,6 +14,7 @@ from gf.plain.budget import Budget
 from gf.problems.expression import Number, Sum
 from gf.problems.paths import Paths, Quadrant
 from gf.problems.rule import Child, letters_beside, weight_of
+from gf.record import record
 from gf.syntax.paths.parser import parse_description
 from gf.syntax.paths.printer import in_words
 from kernel.proof.chain import expect, require
@@ -21,7 +22,7 @@ from kernel.proof.fields import field, optional
 from kernel.proof.problem import Problem
 
 
-@dataclass(frozen=True)
+@record
 class Described:
     """Its series has a variable for each mark. `series` names another series of the equations that it leads to."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,12 +12,13 @@ from gf.holonomic.typed import first_index, sequence_of
 from gf.plain import recurrences as plain
 from gf.plain.budget import Budget
 from gf.problems.recurrence import RecurrenceProblem
+from gf.record import record
 from gf.syntax.recurrences.parser import parse_recurrence
 from gf.syntax.recurrences.printer import recurrence_text
 from kernel.proof.fields import as_typed, field
 
 
-@dataclass(frozen=True)
+@record
 class RecurrenceStatement:
     problem: RecurrenceProblem
     series = None

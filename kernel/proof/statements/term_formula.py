@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,12 +10,13 @@ from gf.expansion.sequences.terms import Evaluation
 from gf.plain import term_formulas as plain
 from gf.plain.budget import Budget
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from gf.syntax.sequences.parser import parse_term_formula
 from gf.syntax.sequences.printer import term_formula_text
 from kernel.proof.fields import as_typed, field
 
 
-@dataclass(frozen=True)
+@record
 class TermStatement:
     """The first link has to show that the formula has a value at every index from its start on."""
 

@@ -8,7 +8,7 @@ Wherever the rewritten tree has a value, the tree as it was has the same.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -16,6 +16,7 @@ from typing import Any
 from gf.errors import OutOfReach
 from gf.problems.expression import Binary, Expression, Iterated, Name, Negative, Number, Product, Sum
 from gf.problems.traversal import children, rebuilt
+from gf.record import record
 from gf.syntax.trees.cases import linear_form
 from gf.syntax.trees.substitution import free_names, substituted
 
@@ -41,7 +42,7 @@ def indices_in(node: Expression) -> list[str]:
     return sorted(name for name in free_names(node) if name.startswith("#"))
 
 
-@dataclass(frozen=True)
+@record
 class Inner:
     """`factor` times `sum`. The trees other than `sum` are in the outer indices.
 

@@ -17,6 +17,7 @@ from flint import fmpq, fmpq_mpoly
 
 from gf.algebra.ratio import Ratio, variables_of
 from gf.errors import OutOfReach
+from gf.record import record
 from kernel.proof.sums.regions import ALONG_K, ZERO, K, Linear, N, Ray, Refine, Region, Space, Undecided
 
 MOST_PERIOD = 360  # Of the remainders by which an index is split.
@@ -56,7 +57,7 @@ Monomial = frozenset[tuple[Symbol, int]]
 PLAIN: Monomial = frozenset()
 
 
-@dataclass(frozen=True)
+@record
 class Normal:
     """No coefficient is 0.
 
@@ -225,7 +226,7 @@ def _collected(space: Space, terms: Iterable[tuple[Monomial, Ratio]]) -> Normal:
     return Normal(space, {monomial: c for monomial, c in total.items() if c.numerator})
 
 
-@dataclass(frozen=True)
+@record
 class ByResidue:
     """A function of x, for x >= start: at x = M n + r it is values[r], where M is the number of values."""
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq_mpoly
 
 from gf import limits
+from gf.record import record
 from kernel.proof.chain import require
 from kernel.proof.fields import damaged, field, polynomial_json, read_object, read_table
 from kernel.proof.sums.normal import MOST_DEGREE, ByResidue, described
@@ -16,7 +16,7 @@ from kernel.proof.sums.regions import Linear, Space, ring_with
 from kernel.proof.sums.summation import Part, Pieces, Telescoper
 
 
-@dataclass(frozen=True)
+@record
 class Operators:
     """A telescoper for each sum, and the recurrence of the whole formula. All are in one ring."""
 

@@ -8,7 +8,6 @@ an outer index may also be rational only for large j, and on each residue class.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import partial, reduce
 from operator import add, mul
 
@@ -18,6 +17,7 @@ from gf.algebra.ratio import Ratio, rational_ring
 from gf.errors import OutOfReach
 from gf.problems.expression import Binary, Expression, Iterated, Name, Negative, Number, Product, Sum
 from gf.problems.traversal import walk
+from gf.record import record
 from gf.syntax.trees.substitution import free_names
 from kernel.proof.sums.functions import power
 from kernel.proof.sums.nesting import factors_of, indices_in
@@ -55,7 +55,7 @@ def _is_arithmetic(node: Expression) -> bool:
     return is_plain and not any(indices_in(part.right) for part in powers)
 
 
-@dataclass(frozen=True)
+@record
 class _Factors:
     """`ring` has j before the variables of the region."""
 

@@ -12,7 +12,6 @@ from the formula itself. So c_0(x) T(x) + ... + c_r(x) T(x + r) is the sum of an
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial, reduce
 from itertools import pairwise
@@ -25,6 +24,7 @@ from gf.algebra.ratio import Ratio, variables_of
 from gf.errors import OutOfReach
 from gf.problems.expression import Iterated
 from gf.progress import report
+from gf.record import record
 from kernel.proof.chain import require
 from kernel.proof.sums.normal import ByResidue, Normal, by_residue, within_period
 from kernel.proof.sums.regions import ALONG_K, ALONG_N, K, Linear, Ray, Refine, Region, Sector, Space, Split
@@ -35,7 +35,7 @@ MOST_SECTORS = 24
 MOST_ORDER = 24  # Of a telescoper.
 
 
-@dataclass(frozen=True)
+@record
 class Part:
     """A term of a certificate G: the numerator, times each factor and each sequence at a form, to its exponent."""
 
@@ -60,7 +60,7 @@ def product_of(factors: Sequence[tuple[fmpq_mpoly, int]], space: Space) -> Ratio
     return Ratio.of(top, bottom)
 
 
-@dataclass(frozen=True)
+@record
 class Telescoper:
     """The polynomials c_0(n), ..., c_r(n), and the terms of G on each sector."""
 
@@ -68,7 +68,7 @@ class Telescoper:
     certificates: tuple[tuple[Part, ...], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Summand:
     """`term(x, k, region)` is F(x, k), and `limits(x, region)` are the first and the last k.
 
@@ -129,7 +129,7 @@ class Pieces:
         return self._shifts[i]
 
 
-@dataclass(frozen=True)
+@record
 class Relation:
     """For x >= start, the operator takes the sum to the total of the edge terms, which begin at the first limit.
 

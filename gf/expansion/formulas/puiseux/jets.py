@@ -13,9 +13,10 @@ from flint import fmpq
 
 from gf.expansion.formulas.puiseux.constants import Polynomial, as_fmpq
 from gf.expansion.formulas.puiseux.series import Exponent, Series
+from gf.record import record
 
 
-@dataclass(frozen=True)
+@record
 class Change:
     """The derivative of this order of a source, at a point; None is x. Series count as equal only to themselves.
 

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from gf.algebra.algebraic import AlgebraicSeries
 from gf.algebra.precursive import PRecursive
 from gf.holonomic.equality import equal_from
+from gf.record import record
 from kernel.proof.certificate import read_part
 from kernel.proof.chain import Link, Rejected, expect
 from kernel.proof.fields import damaged, field
 from kernel.proof.links.equality.equal import EqualFrom
 
 
-@dataclass(frozen=True)
+@record
 class BothSides:
     left: tuple[Link, ...]
     right: tuple[Link, ...]

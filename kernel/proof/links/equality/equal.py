@@ -7,20 +7,20 @@ from __future__ import annotations
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
 from math import inf
 from typing import Any
 
 from gf.algebra.precursive import within_reach
 from gf.errors import OutOfReach
 from gf.plain.comparison import against, difference
+from gf.record import record
 from kernel.proof.certificate import read_part
 from kernel.proof.chain import Link, Statement, expect, require
 from kernel.proof.fields import damaged, field
 from kernel.proof.statements.pair import Pair, are_equal, start_of
 
 
-@dataclass(frozen=True)
+@record
 class EqualFrom:
     """What a link gives for the subjects of two statements: from `start` on, their terms are equal.
 
@@ -44,7 +44,7 @@ class Differ(OutOfReach):
         self.index = index
 
 
-@dataclass(frozen=True)
+@record
 class Equal:
     way: Link
     version = 3

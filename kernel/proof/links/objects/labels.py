@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from gf.objects.patterns.families import FAMILIES, GAP, PAIR, VALUE, Family
@@ -17,6 +16,7 @@ from gf.objects.patterns.states import State
 from gf.objects.patterns.translation import Labels, equations_of, has_equations, rule_of
 from gf.objects.patterns.words import LONGEST, Word
 from gf.problems.patterns import shape_of, with_brackets
+from gf.record import record
 from kernel.proof.chain import Rejected, expect, require
 from kernel.proof.fields import damaged, field, optional, strings
 from kernel.proof.problem import Problem
@@ -27,7 +27,7 @@ MOST_TIMES = 1000  # That a word is counted.
 _WORD = re.compile(rf"(\^?)([][0-9]{{1,{2 * LONGEST}}}) in ([0-9]{{1,2}}(?:[ |][0-9]{{1,2}})*)")
 
 
-@dataclass(frozen=True)
+@record
 class Labelled:
     """With `by_rule` the specification is read as a succession rule, and otherwise as equations."""
 

@@ -7,7 +7,6 @@ degrees up to e, equals it if they agree up to x^(d + e).
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpz_mpoly, fmpz_poly
@@ -17,12 +16,13 @@ from gf.algebra.polynomial import coefficients_in_f
 from gf.objects.paths.transfer import degree_bound, finite_terms
 from gf.objects.paths.translation import translation
 from gf.problems.paths import Paths
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import read_rows, rows_json
 from kernel.proof.statements.paths import Described
 
 
-@dataclass(frozen=True)
+@record
 class Transfer:
     """`polynomial` has degree 1 in F."""
 

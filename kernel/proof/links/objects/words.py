@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpz_poly
@@ -20,6 +19,7 @@ from gf.objects.patterns.families import FAMILIES
 from gf.objects.patterns.partials import ENDLESS
 from gf.objects.patterns.prefixes import Prefix, Prefixes
 from gf.problems.avoidance import Avoidance
+from gf.record import record
 from gf.syntax.equations.parser import parse_equations
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import read_terms
@@ -29,7 +29,7 @@ from kernel.proof.statements.avoidance import ClassProblem
 MOST_MOVES = 100_000  # States, times the letters that each offers.
 
 
-@dataclass(frozen=True)
+@record
 class Relation:
     """`relation` is q(0), q(1), ..., and ends with 1."""
 

@@ -7,7 +7,7 @@ and satisfies it is the series of the sequence. If the equation is a differentia
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpz_mpoly
@@ -16,6 +16,7 @@ from gf.algebra.numbers import to_fmpq
 from gf.algebra.operators import VARIABLE, DifferentialEquation
 from gf.holonomic.closure import solves
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from gf.syntax.formulas.parser import parse_formula
 from kernel.proof.chain import expect, require
 from kernel.proof.fields import field, optional, read_rows, rows_json
@@ -23,7 +24,7 @@ from kernel.proof.residues.convolutions import Convolution
 from kernel.proof.statements.formula import TypedFormula
 
 
-@dataclass(frozen=True)
+@record
 class History:
     """With a `polynomial` in x and the series, its root is shown to satisfy the equation, and takes its place."""
 

@@ -7,7 +7,6 @@ by no others.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -15,6 +14,7 @@ from flint import fmpq_mpoly
 from gf.algebra.precursive import within_reach
 from gf.expansion.sequences.terms import Evaluation
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from kernel.proof.chain import expect
 from kernel.proof.links.equality.equal import Differ, EqualFrom
 from kernel.proof.statements.pair import are_equal
@@ -23,7 +23,7 @@ from kernel.proof.sums.parameters import excluded_values
 from kernel.proof.sums.tails import beyond_zeros, obeyed
 
 
-@dataclass(frozen=True)
+@record
 class Identity:
     operators: Operators
     version = 3

@@ -7,7 +7,6 @@ number of earlier terms, each times a rational function of n: the recurrence is 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq_mpoly, fmpz_poly
@@ -17,6 +16,7 @@ from gf.algebra.precursive import PRecursive
 from gf.algebra.ratio import Ratio, multivariate, rational_ring, variables_of
 from gf.errors import OutOfReach
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from kernel.derivation.forms import variable
 from kernel.proof.chain import Rejected, expect, require
 from kernel.proof.fields import damaged, field, polynomial_json, read_object, read_table, strings
@@ -30,7 +30,7 @@ from kernel.proof.residues.translation import Translation
 LAST_EVALUATED = (5000, 1000, 170, 70, 40)  # The index, by the depth of the sums and the number of variables.
 
 
-@dataclass(frozen=True)
+@record
 class Residues:
     """A reduction for each family, in the order in which they come up."""
 

@@ -7,7 +7,6 @@ and those that the recurrence leaves free, are evaluated one by one.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from math import lcm
 from typing import Any
 
@@ -18,6 +17,7 @@ from gf.algebra.precursive import PRecursive
 from gf.algebra.ratio import univariate
 from gf.expansion.sequences.terms import terms
 from gf.problems.term_formula import TermFormula
+from gf.record import record
 from kernel.proof.chain import expect, require
 from kernel.proof.sums.operators import Operators, Stored, read_operators
 from kernel.proof.sums.regions import N
@@ -26,7 +26,7 @@ from kernel.proof.sums.tails import obeyed
 COMPARED_TERMS = 4  # Beyond those that the argument needs.
 
 
-@dataclass(frozen=True)
+@record
 class Telescoped:
     operators: Operators
     version = 3
