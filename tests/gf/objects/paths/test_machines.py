@@ -10,7 +10,7 @@ import pytest
 
 import gfkit
 from gf.counting.rules import count_rule
-from gf.objects.paths.translation import description_rule, translation
+from gf.objects.paths.translation import description_rule, left_out, translation
 from gf.plain import paths as plain
 from gf.plain.budget import Budget, first_terms
 from gf.syntax.paths.parser import parse_description
@@ -64,7 +64,8 @@ def agrees_with_re(seed, steps):
     paths, rows = parse_description("; ".join(made.lines)), first_terms(made.rows, Budget(0, steps), 9)
     assert list(weighted_runs(translation(paths).machine, len(rows) - 1)) == rows, paths
     assert plain_rows(paths, len(rows)) == rows, paths
-    assert count_rule(description_rule(paths), len(rows) - 1) == [row.total() for row in rows], paths
+    first, *later = count_rule(description_rule(paths), len(rows) - 1)
+    assert [first + left_out(paths).total(), *later] == [row.total() for row in rows], paths
 
 
 def test_weights_and_rules_agree_with_re():
