@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term, term_text
-from gf.errors import OutOfReach
+from gf.errors import LimitError, OutOfReach
 from gf.lazy import lazy
 from gf.objects.grammars.foundation import require_well_founded
 from gf.plain import grammars as plain
@@ -45,7 +45,7 @@ else:
     provers = lazy("kernel.grammars")
     statements = lazy("kernel.proof.statements.grammar")
 
-_LONG = 1500  # From this index on, a proved recurrence or polynomial may save time.
+_LONG = 1500  # From this index on, a proved recurrence, or Newton's iteration on the equations, may save time.
 _PROVING_SECONDS = 10.0
 
 
@@ -88,6 +88,10 @@ class GrammarSource(Source):
                 with suppress(OutOfReach):
                     sequence = run_within(_PROVING_SECONDS * min(n / 10_000, 6), self._sums.recurrence).sequence
                     return recurrences.counted_by_recurrence(sequence, n, options.modulus)
+                with suppress(LimitError):
+                    branch = formulas.Branch.starting(*self.as_formula())
+                    if (found := formulas.long_count(branch, list(first), n, options.modulus)) is not None:
+                        return found
         return list(counting.count_grammar(self.grammar, n, options))
 
     def affordable(self, most: int, seconds: float) -> list[Term]:
@@ -151,7 +155,7 @@ class GrammarSource(Source):
     def is_exponential(self) -> bool:
         return self.grammar.labelled
 
-    def as_formula(self) -> tuple[Formula, Start] | None:
+    def as_formula(self) -> tuple[Formula, Start]:
         translation = self._sums._statement.translation
         return translation.formula, translation.branch
 

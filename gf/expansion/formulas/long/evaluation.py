@@ -5,7 +5,7 @@ An unknown at x^k, for k >= 2, is known twice as far as at x. So it counts as gi
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from operator import add, mul
 from typing import Any
@@ -76,7 +76,7 @@ class LongEvaluator:
             case Sum(terms):
                 return reduce(add, (self.value(term, indices) for term in terms))
             case Product(factors):
-                return reduce(mul, (self.value(factor, indices) for factor in factors))
+                return self._multiplied(factors, indices)
             case Binary("/", top, bottom) if self.forms.is_number(bottom) and (divisor := self.forms.monomial(bottom)):
                 return self.value(top, indices).scaled(1 / fmpq(divisor[0](indices)))
             case Binary("/", top, Iterated("Product") as bottom) if not indices:
@@ -104,6 +104,17 @@ class LongEvaluator:
 
     def _term(self, number: Any, power: Any) -> LongJet:
         return _jet(Value.term(self.ring, number, power, self.length))
+
+    def _multiplied(self, factors: Sequence[Expression], indices: Indices) -> LongJet:
+        """Denominators come last: the rest may be a multiple of one that shares a prime with the modulus."""
+        jets, bottom = [], 1
+        for factor in factors:
+            if monomial := self.forms.monomial(factor):
+                bottom *= (number := monomial[0](indices)).denominator
+                jets.append(self._term(number.numerator, _exponent(monomial[1](indices))))
+            else:
+                jets.append(self.value(factor, indices))
+        return reduce(mul, jets) if bottom == 1 else reduce(mul, jets).scaled(fmpq(1, bottom))
 
     def _power(self, base: LongJet, exponent: Any) -> LongJet:
         return functions.power(base, fmpq(exponent)) if exponent else self._term(1, 0)
@@ -141,12 +152,13 @@ class LongEvaluator:
     def _summed(self, node: Iterated, as_slope: bool) -> tuple[Total, dict[Change, Value]]:
         total, slopes = Total(self.ring, self.length), self._tail()
         multiple, listed = self.forms.multiple(node.body), None
+        few = 1 if self.ring.modulus else _FEW  # A modulus may share a factor with k, which x d/dx takes away.
         for body, indices in self._terms(node, {}):
-            if multiple and type(power := multiple[2](indices)) is int and power > _FEW:
+            if multiple and type(power := multiple[2](indices)) is int and power > few:
                 series = self.given._unknown(multiple[1], 1, 1).series
                 if series.low > 0 and series.low.denominator == 1:
                     listed = listed or self.ring.numbers(
-                        (series.slope() if as_slope else series).until(self.length // _FEW + 1).body
+                        (series.slope() if as_slope else series).until(self.length // few + 1).body
                     )
                     total.add_copy(series, listed, power, multiple[0](indices) * (power if as_slope else 1))
                     continue

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from math import lcm
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -19,7 +20,7 @@ from gf.errors import InputError
 from gf.expansion.formulas.evaluation import MOST_LOST_TERMS, Evaluator
 from gf.expansion.formulas.long.evaluation import Declined, LongEvaluator
 from gf.expansion.formulas.long.forms import Forms
-from gf.expansion.formulas.long.rings import NotModular, Ring
+from gf.expansion.formulas.long.rings import Imprecise, NotModular, Ring, loss_of
 from gf.expansion.formulas.long.values import Unsuited, Value
 from gf.expansion.formulas.puiseux.jets import Change, Jet
 from gf.expansion.formulas.puiseux.units import from_numbers
@@ -28,6 +29,7 @@ from gf.problems.expression import Function, Iterated, Unknown, lone
 from gf.problems.traversal import walk
 
 _SETTLED, _SPARE = 12, 4
+_NOT_COVERED = (Declined, Unsuited, InputError, ZeroDivisionError, RecursionError)
 _jet: Any = Jet
 
 
@@ -42,15 +44,28 @@ def long_terms(
     >>> long_terms(Branch(parse_formula("Product_{k>=1} 1/(1 - x^k)"), {}), 200)[200]
     3972999029388
     """
-    for ring in [Ring(modulus)] * bool(modulus) + [Ring(None)] * gains_exactly(branch):
-        if not ring.modulus:
-            before_exact()
-        try:
+    try:
+        if modulus:
             with suppress(NotModular):
-                return _Expansion(branch, ring).terms(n)
-        except (Declined, Unsuited, InputError, ZeroDivisionError):
-            break
+                return _residues(branch, n, modulus)
+    except _NOT_COVERED:
+        return None
+    if gains_exactly(branch):
+        before_exact()
+        with suppress(*_NOT_COVERED):
+            return _Expansion(branch, Ring(None)).terms(n)
     return None
+
+
+def _residues(branch: Branch, n: int, modulus: int) -> list[Term]:
+    """An exponential costs its part of the margin in each of Newton's steps."""
+    margin = 1
+    while True:
+        try:
+            return _Expansion(branch, Ring(modulus, margin)).terms(n)
+        except Imprecise as spent:
+            steps = n.bit_length() if branch.prefixes else 1
+            margin = lcm(margin**2, spent.loss, loss_of(modulus, n + _SETTLED) ** steps)
 
 
 def gains_exactly(branch: Branch) -> bool:
@@ -85,17 +100,18 @@ class _Expansion:
             self._make_room(n + 1 - value.precision)
         if (value := value.until(n + 1).without_zeros()).low < 0 or value.low.denominator != 1:
             raise Declined
-        numbers, body = [0] * (n + 1), self.ring.numbers(value.body)
-        step = value.step or 1
+        is_whole = not self.ring.modulus and value.body.denom() == 1
+        numbers, body = [0] * (n + 1), value.body.numer().coeffs() if is_whole else self.ring.numbers(value.body)
+        step, modulus = value.step or 1, self.ring.wanted
         numbers[int(value.low) : int(value.low) + step * len(body) : step] = body
         if formula.exponential:
             scale = fmpz(1)
             for index in range(1, n + 1):
-                scale = scale * index % self.ring.modulus if self.ring.modulus else scale * index
-                numbers[index] *= int(scale) if self.ring.modulus else scale
-        if modulus := self.ring.modulus:
+                scale = scale * index % modulus if modulus else scale * index
+                numbers[index] *= int(scale) if modulus else scale
+        if modulus:
             return [number % modulus for number in numbers]
-        return [from_fmpq(number) if number else 0 for number in numbers]
+        return list(map(int, numbers)) if is_whole else [from_fmpq(number) if number else 0 for number in numbers]
 
     def _known(self, prefix: tuple[fmpq, ...]) -> Value:
         """A prefix of zeros keeps its last one. Otherwise later residues that are 0 would pass for terms that are."""

@@ -66,7 +66,7 @@ class Value:
 
     def without_zeros(self) -> Value:
         """For a factor whose head nobody asks for. Its first residues that are 0 would cost precision."""
-        if (skipped := valuation(self.body)) is None:
+        if (skipped := self.ring.valuation(self.body)) is None:
             return Value.small(self.ring, self.precision)
         return Value(
             self.ring, self.body.right_shift(skipped), self.low + skipped * self.step, self.precision, self.step
@@ -74,7 +74,7 @@ class Value:
 
     def scaled(self, factor: Any) -> Value:
         head = None if self.head is None else self.head * factor
-        return Value(self.ring, self.body * self.ring.number(factor), self.low, self.precision, self.step, head)
+        return Value(self.ring, self.ring.scaled(self.body, factor), self.low, self.precision, self.step, head)
 
     def at(self, factor: Any, power: int) -> Value:
         """At factor x^power."""
@@ -156,9 +156,8 @@ class Value:
         if not self.length:
             return self.body, 0
         step = gcd(self.step, int(self.low))
-        return self._in(step, self.precision).left_shift(int(self.low) // step - 1) * self.ring.number(
-            fmpq(1, step)
-        ), step
+        body = self._in(step, self.precision).left_shift(int(self.low) // step - 1)
+        return self.ring.scaled(body, fmpq(1, step)), step
 
     def _in(self, step: int, precision: Exponent) -> Series:
         """The body up to this power of x, as a polynomial in x^step."""

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, reduce
 from math import prod
 from typing import TYPE_CHECKING
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpz, fmpz_poly
 
 from gf.errors import InputError, LimitError
 from gf.expansion.formulas.puiseux.failures import inexact
@@ -19,6 +19,7 @@ else:
     sympy = lazy("sympy")
 
 LARGEST_ARGUMENT = 100_000
+_LONGEST_ROW = 5000
 
 
 class Infinite(ZeroDivisionError):
@@ -60,6 +61,8 @@ def _binomial(top: fmpq, bottom: fmpq) -> fmpq:
         if bottom < 0 or bottom.q != 1:
             return fmpq(0)
     k = _bounded(bottom)
+    if top.q == 1 and 0 <= top < 2**31:
+        return fmpq(fmpz.bin_uiui(int(top.p), k))
     if top.q == 1:
         return fmpq((top.p - k + 1).rising(k) // fmpz.fac_ui(k))
     return prod(((top - i) / (i + 1) for i in range(k)), start=fmpq(1))
@@ -67,6 +70,24 @@ def _binomial(top: fmpq, bottom: fmpq) -> fmpq:
 
 def _fibonacci(n: int) -> fmpz:
     return fmpz.fib_ui(abs(n)) * (-1 if n < 0 and n % 2 == 0 else 1)
+
+
+class _Triangle:
+    """Stirling's numbers. One costs about k powers, and a row n products, so a row is made once the calls have paid."""
+
+    def __init__(self, single: Callable[[int, int], fmpz], step: Callable[[fmpz_poly, int], fmpz_poly]) -> None:
+        self.single, self.step = single, step
+        self.latest, self.paid = (0, fmpz_poly([1])), (0, 0)  # Each by its n.
+
+    def __call__(self, n: int, k: int) -> fmpz:
+        (at, row), (asked, paid) = self.latest, self.paid
+        if at != n:
+            at, row = (at, row) if at < n else (0, fmpz_poly([1]))
+            self.paid = n, (paid := min(k, n) + paid * (asked == n))
+            if n > _LONGEST_ROW or 4 * paid <= (n - at) * n:
+                return self.single(n, k)
+            self.latest = n, (row := reduce(self.step, range(at, n), row))
+        return row[k]
 
 
 def _prime(n: int) -> int:
@@ -103,8 +124,8 @@ _OF_INTEGERS: dict[str, tuple[Callable[..., fmpz | int], int | None]] = {
     "sigma": (lambda n: fmpz(n).divisor_sigma(1), 1),
     "tau": (lambda n: fmpz(n).divisor_sigma(0), 1),
     "gcd": (lambda a, b: fmpz(a).gcd(b), None),
-    "Stirling1": (fmpz.stirling_s1, 0),
-    "Stirling2": (fmpz.stirling_s2, 0),
+    "Stirling1": (_Triangle(fmpz.stirling_s1, lambda row, n: row.left_shift(1) - n * row), 0),
+    "Stirling2": (_Triangle(fmpz.stirling_s2, lambda row, _: (row + row.derivative()).left_shift(1)), 0),
 }
 
 NAMES = frozenset(_OF_FRACTIONS) | frozenset(_OF_INTEGERS)

@@ -1,12 +1,14 @@
 """Long expansions, against the general evaluator and against terms from elsewhere."""
 
 import pytest
-from flint import fmpz
+from flint import fmpq, fmpz
 
 import gfkit
 from gf.expansion.formulas.long import terms as long
-from gf.expansion.formulas.long.rings import Ring
+from gf.expansion.formulas.long.rings import NotModular, Ring
+from gf.expansion.formulas.puiseux.numbers import number_function
 from gf.expansion.formulas.terms import Branch
+from gf.objects.grammars import counting
 from gf.syntax.formulas.parser import parse_formula
 from gfkit.sources.kinds.counts import reduced
 from gfkit.sources.kinds.formulas import FormulaSource
@@ -62,6 +64,32 @@ def test_against_the_general_evaluator(text):
             assert reduced(long.long_terms(source._expansion, n, modulus), modulus) == reduced(expected, modulus)
 
 
+SMALL_PRIMES = [
+    "1/Product_{k>=1} (1 - x^k)^k",
+    "Product_{k>=1} (1 + 3*x^(2*k))^k*(1 - x^(k^2))",
+    "exp(Sum_{k>=1} sigma(k)^2*x^k/k)",
+    TREES,
+    "A(x) = x*exp(-Sum_{k>=1} (-1)^k*A(x^k)/k)",
+    "A(x) = x + (1/2)*(A(x)^2 + A(x^2))",
+    "A(x) = 1 + x*(A(x)^3 + 3*A(x)*A(x^2) + 2*A(x^3))/6",
+    "A(x) = x*exp(Sum_{k>=1} B(x^k)/k); B(x) = x + x*exp(Sum_{k>=1} A(x^k)/k)",
+]
+
+
+@pytest.mark.parametrize("text", [pytest.param(t, marks=[pytest.mark.slow] * ("B(x)" in t)) for t in SMALL_PRIMES])
+def test_small_primes_in_the_modulus_need_no_exact_terms(text):
+    branch = FormulaSource(parse_formula(text))._expansion
+    expected = long.long_terms(branch, 260)
+    for modulus in (2, 8, 3 * 49, 10**9):
+        assert long.long_terms(branch, 260, modulus, lambda: pytest.fail("exact")) == reduced(expected, modulus)
+
+
+@pytest.mark.parametrize("text", ["exp(Sum_{k>=1} x^(k^2)*x^70)", "(2*Sum_{k>=1} x^(k^2) + x^150)/2"])
+def test_a_late_denominator_is_not_taken_for_a_residue(text):
+    with pytest.raises(NotModular):
+        long._residues(FormulaSource(parse_formula(text))._expansion, 200, 4)
+
+
 def test_an_unknown_that_starts_late_with_multiples_of_the_modulus():
     """F is (1 - x^60)^(-5) up to x^300, where it has binomial(9, 4)."""
     text = "A(x) = 5*x^60 + x^200*A(x)*A(x^2); F(x) = exp(Sum_{k>=1} A(x^k)/k)"
@@ -93,3 +121,20 @@ def test_a_well_founded_system(monkeypatch):
     expected = gfkit.count("A = Z*MSET(A, card <= 3)", 300)
     monkeypatch.setattr("gf.expansion.terms.count_equations", None)
     assert gfkit.count(text, 300)[1:] == expected[1:]
+
+
+def test_a_long_count_of_a_grammar_goes_by_its_equations(monkeypatch):
+    expected = gfkit.count("T = Z + MSET(T, card >= 2)", 330)
+    monkeypatch.setattr("gfkit.sources.kinds.grammars._LONG", 300)
+    monkeypatch.setattr("gfkit.sources.kinds.grammars.SAMPLE", 50)
+    whole = counting.count_grammar
+    monkeypatch.setattr(counting, "count_grammar", lambda grammar, n: whole(grammar, min(n, 50)))
+    assert gfkit.count("T = Z + MSET(T, card >= 2)", 330) == expected
+    assert gfkit.count("T = Z + MSET(T, card >= 2)", 330, mod=12) == reduced(expected, 12)
+
+
+def test_rows_of_stirling_numbers_against_single_ones():
+    for name, single in (("Stirling1", fmpz.stirling_s1), ("Stirling2", fmpz.stirling_s2)):
+        for n in (*range(30), 90, 20):
+            row = [number_function(name, [fmpq(n), fmpq(k)]) for k in range(n + 3)]
+            assert row == [single(n, k) for k in range(n + 3)]
