@@ -1,7 +1,7 @@
 """Infinite sums and products, and continued fractions, with marks.
 
 They are cut by the bounds of `gf.expansion.formulas.orders`. There each mark is a symbol that obeys no relation, and so
-is the first coefficient of each call of an unknown with marks.
+is the first coefficient of each call of an unknown with marks. A product goes by the sum of its logarithms.
 """
 
 from __future__ import annotations
@@ -97,17 +97,16 @@ def _run(bounds: Bounds, term: Compiled, scope: Scope, start: int, direction: in
         limit = "terms tend to 0" if node.kind == "Sum" else "factors tend to 1"
         raise NoValue(f"has a {node.kind.lower()} over {node.index}, and gfkit cannot show that its {limit}")
     terms = (Graded.of(term(scope | {node.index: start + direction * done})) for done in count())
-    first, later = [next(terms) for _ in range(anchor)], [Graded.of(int(node.kind == "Product"))]
+    first, later = [next(terms) for _ in range(anchor)], list[Graded]()
 
     def part(n: int) -> Value:
-        while order(len(later) - 1) <= n:
+        while order(len(later)) <= n:
             if len(later) > MOST_STEPS:
                 raise too_long()
-            later.append(next(terms) if node.kind == "Sum" else next(terms) * later[-1])
-        values = [each[n] for each in later]  # In order, so that no long chain of calls arises.
-        return sum(values) if node.kind == "Sum" else values[-1]
+            later.append(next(terms) if node.kind == "Sum" else next(terms).log())
+        return sum(value for each in later if (value := each[n]) != 0)
 
-    return sum(first, Graded(part, 1)) if node.kind == "Sum" else prod(first, start=Graded(part))
+    return sum(first, Graded(part, 1)) if node.kind == "Sum" else prod(first, start=Graded(part, 1).exp())
 
 
 def continued(bounds: Bounds, level: Compiled, scope: Scope) -> Graded:

@@ -6,6 +6,7 @@ f' g = e f g' for f = g^e, and its like: the derivative there multiplies each pa
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from math import inf
 
@@ -22,6 +23,7 @@ class Graded(Field):
     def __init__(self, rule: Callable[[int], Value], low: int = 0, high: float = inf) -> None:
         self.rule, self.low, self.high = rule, low, high
         self._parts: list[Value] = []
+        self._degrees: list[int] = []  # Of the parts that are not 0.
 
     @staticmethod
     def of(value: Value, degree: int = 0) -> Graded:
@@ -31,8 +33,16 @@ class Graded(Field):
         if not self.low <= degree <= self.high:
             return 0
         while len(self._parts) <= degree - self.low:
-            self._parts.append(self.rule(self.low + len(self._parts)))
+            self._parts.append(part := self.rule(reached := self.low + len(self._parts)))
+            if part != 0:
+                self._degrees.append(reached)
         return self._parts[degree - self.low]
+
+    def _between(self, first: float, last: float) -> list[int]:
+        """The degrees in this range whose parts are not 0."""
+        if first <= (last := int(min(last, self.high))):
+            self[last]
+        return self._degrees[bisect_left(self._degrees, first) : bisect_right(self._degrees, last)]
 
     def __add__(self, value: Value) -> Graded:
         other = self.of(value)
@@ -42,8 +52,7 @@ class Graded(Field):
         other = self.of(value)
 
         def part(d: int) -> Value:
-            degrees = range(int(max(self.low, d - other.high)), int(min(self.high, d - other.low)) + 1)
-            return sum(self[i] * other[d - i] for i in degrees if self[i] != 0)
+            return sum(self[i] * other[d - i] for i in self._between(d - other.high, d - other.low))
 
         return Graded(part, self.low + other.low, self.high + other.high)
 
@@ -66,8 +75,8 @@ class Graded(Field):
         def part(d: int) -> Value:
             if (m := d - int(start)) == 0:
                 return 1 if lead == 1 else power(lead, exponent)
-            steps = range(1, int(min(m, self.high - low)) + 1)
-            total = sum((exponent * j - (m - j)) * self[low + j] * result[d - j] for j in steps if self[low + j] != 0)
+            steps = (degree - low for degree in self._between(low + 1, low + m))
+            total = sum((exponent * j - (m - j)) * self[low + j] * result[d - j] for j in steps if result[d - j] != 0)
             return quotient(total, m * lead)
 
         result = Graded(part, int(start), self.high * int(exponent) if is_natural else inf)
@@ -84,7 +93,7 @@ class Graded(Field):
         return result
 
     def _weighted(self, other: Graded, degree: int, last: int) -> Value:
-        return sum(j * self[j] * other[degree - j] for j in range(1, int(min(last, self.high)) + 1))
+        return sum(j * self[j] * part for j in self._between(1, last) if (part := other[degree - j]) != 0)
 
     def _require_start(self, constant: int, name: str) -> None:
         if self[0] != constant or any(self[d] != 0 for d in range(self.low, 0)):
