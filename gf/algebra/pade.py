@@ -30,14 +30,14 @@ class _PivotStep(NamedTuple):
     factors: list[tuple[int, nmod]]
 
 
-def relations(series: Sequence[nmod_poly], length: int, spare: int) -> list[list[nmod_poly]]:
+def relations(series: Sequence[nmod_poly], length: int, spare: int, wanted: int = 0) -> list[list[nmod_poly]]:
     """Rows of polynomials q with sum(q[j] * series[j]) = 0 to `length` terms, lowest degree first.
 
     They come from a reduced basis of all such rows. A row of degree d is kept only where the terms outnumber its
-    len(series) * (d + 1) - 1 free coefficients by `spare`.
+    len(series) * (d + 1) - 1 free coefficients by `spare`. With `wanted`, the search ends when it has so many.
     """
     most = (length - spare + 1) // len(series) - 1
-    rows, log = _eliminate(series, length, length, most, len(series), pointwise=False)
+    rows, log = _eliminate(series, length, length, most, wanted or len(series), pointwise=False)
     return [relation.polynomials for relation in _rebuild(series, rows, log, pointwise=False)]
 
 

@@ -34,6 +34,8 @@ class Ratio:
             return cls(numerator, numerator.context().constant(1))
         if denominator.is_zero():
             raise ZeroDivisionError("division by zero")
+        if denominator.is_one():
+            return cls(numerator, denominator)
         common = numerator.gcd(denominator) * denominator.leading_coefficient()
         return cls(numerator / common, denominator / common)
 

@@ -44,7 +44,7 @@ _PUNCTUATION = "–—‘’“”"
 _NAME = r"(?:alpha|beta|mu|[A-Za-z](?:[0-9]+|_[a-z0-9]+)?)"
 _BRACKET = r"\((?:(?![a-z]{2})[a-z0-9*+/,\s-]){0,30}\)"
 _ATOM = rf"(?:(?:log|{_NAME})?{_BRACKET}|{_NAME})(?:\^(?:[a-z0-9]+|{_BRACKET}))?"
-_FORMULA = re.compile(
+_FORMULA = (
     rf"(?<![\w'^.\\])(?!a\s)(?!(?:^|(?<=\.\s))A\s[a-z])({_ATOM}(?:\s(?:[*=+-]|[<>]=)\s(?:{_ATOM}|-?[0-9]+))*)(?![\w^(])"
 )
 _SIGNS = {"*": r"\,", "<=": r"\le ", ">=": r"\ge ", "log": r"\log "}
@@ -78,8 +78,8 @@ def prose(text: str) -> list[str]:
     \text{A term of }{B_{1}(x,1)}\text{ is }{x^{12}}\text{.}
     """
     paragraphs = unicodedata.normalize("NFC", text).splitlines()
-    tied = (_FORMULA.sub(lambda found: found[0].replace(" ", "\xa0"), paragraph) for paragraph in paragraphs)
-    lines = (_FORMULA.split(line) for paragraph in tied for line in textwrap.wrap(paragraph, _width.get()))
+    tied = (re.sub(_FORMULA, lambda found: found[0].replace(" ", "\xa0"), paragraph) for paragraph in paragraphs)
+    lines = (re.split(_FORMULA, line) for paragraph in tied for line in textwrap.wrap(paragraph, _width.get()))
     return ["".join(_formula(piece) if i % 2 else words(piece) for i, piece in enumerate(line)) for line in lines]
 
 

@@ -121,7 +121,7 @@ class Parametriser:
             if j in self._rows and _holds(problem, self._rows[j], length):
                 continue
             self._rows.pop(j, None)
-            if row := next((row for row in _confirmed(problem, length) if row[-1] != 0), None):
+            if row := _expression(problem, length):
                 self._rows[j] = row
                 continue
             self._turns.append(self._turns.pop(self._turns.index(j)))
@@ -231,9 +231,16 @@ def _powers(series: nmod_poly, degree: int, length: int) -> Row:
     return powers
 
 
-def _confirmed(series: Row, length: int) -> Iterator[Row]:
+def _confirmed(series: Row, length: int, wanted: int = 0) -> Iterator[Row]:
     """Relations that hold on an eighth more terms than they have coefficients, with the last one monic."""
-    return map(_monic, relations(series, length, max(length // 8, 6)))
+    return map(_monic, relations(series, length, max(length // 8, 6), wanted))
+
+
+def _expression(series: Row, length: int) -> Row | None:
+    """Of the last series by the others. These are independent, so enough terms leave only one relation."""
+    if (row := next(_confirmed(series, length, 1), None)) is None or row[-1] != 0:
+        return row
+    return next((row for row in _confirmed(series, length) if row[-1] != 0), None)
 
 
 def _again(series: Row, shape: list[int], length: int) -> Row | None:
