@@ -150,6 +150,14 @@ class Comparison:
     left: Expression
     right: Expression
 
+    @property
+    def signs(self) -> tuple[int, ...]:
+        """Those of left - right at which it holds."""
+        return _SIGNS[self.operator]
+
+
+_SIGNS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
+
 
 @record
 class Junction:

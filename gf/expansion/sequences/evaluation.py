@@ -60,7 +60,6 @@ else:
 
 MOST_STEPS = 5_000_000  # Terms of one sum or product.
 _MOST_KEPT = 20_000
-_SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
 Scope = dict[str, Any]
 Compiled = Callable[[Scope], Value]
@@ -198,9 +197,7 @@ class Compiler:
     def _condition(self, node: Condition, bound: frozenset[str]) -> Compiled:
         if isinstance(node, Comparison):
             gap = self.compiled(Sum((node.left, Negative(node.right))), bound)
-            if node.operator in _SIGNS:
-                return lambda scope: sign(gap(scope)) in _SIGNS[node.operator]
-            return lambda scope: (sign(gap(scope)) == 0) == (node.operator == "==")
+            return lambda scope: sign(gap(scope)) in node.signs
         if isinstance(node, Junction):
             tests, join = (
                 [self._condition(part, bound) for part in node.operands],

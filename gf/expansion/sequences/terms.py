@@ -31,6 +31,8 @@ class WithoutValue(InputError):
 class Evaluation:
     """Its terms are integers and fractions or, where there are parameters, each a `Ratio` in these."""
 
+    modulus: int | None = None  # Of the terms that are residues.
+
     def __init__(self, problem: TermFormula) -> None:
         self.problem = problem
         self.values: dict[int, Value] = {}
@@ -71,7 +73,7 @@ class Evaluation:
             self._compiled[id(case)] = self.compiler.compiled(self._bodies[id(case)], frozenset({INDEX}))
         self._index = index
         try:
-            value = _rational(self._compiled[id(case)]({INDEX: n}))
+            value = self._as_term(self._compiled[id(case)]({INDEX: n}))
         except NoValue as failure:
             place = ", ".join([f"n = {n}", *failure.places]) + f", for a({index})" * (n != index)
             is_first = index == self.problem.start or index <= self.problem.settled + 1
@@ -90,6 +92,9 @@ class Evaluation:
         if self._has_history:
             self.values[index] = value
         return value
+
+    def _as_term(self, value: Value) -> Value:
+        return _rational(value)
 
     def _earlier(self, index: int) -> Value:
         if index >= self._index:

@@ -65,12 +65,18 @@ class TermSource(Source):
         evaluation, modulus = Evaluation(self.problem), options.modulus
         if self.problem.parameters:
             return self._with_parameters(evaluation, n, modulus)
+        if modulus and residues.is_reducible(self.problem):
+            with suppress(residues.NeedsExact, WithoutValue):  # The exact terms tell whether a value is lacking.
+                return self._counted(residues.ReducedEvaluation(self.problem, modulus), n, modulus, direct)
+        return self._counted(evaluation, n, modulus, direct)
+
+    def _counted(self, evaluation: Evaluation, n: int, modulus: int | None, direct: bool) -> list[Any]:
         found: list[Any] = []
         since, may_prove = thread_time(), not direct
         for index, term in enumerate(islice(evaluation.endless(), n + 1)):
             found.append(term)
             if index == SAMPLE:
-                require_room_for_terms(found, n)
+                require_room_for_terms(found, n, evaluation.modulus)
             if may_prove and index > self.problem.settled and (spent := thread_time() - since) > _PATIENCE:
                 self._remark(evaluation)
                 if sequence := self._proved_within(spent * ((n + 1) / (index + 1)) ** 2.5):

@@ -36,7 +36,6 @@ from kernel.proof.residues.faces import MOST_PERIOD, Faces
 from kernel.proof.residues.series import MOST_POWER, number
 from kernel.proof.residues.terms import GENS, MOST_INDICES, UNIT, Factor, Shape, T, polynomial
 
-_SIGNS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 _ROUNDINGS = {"floor": (1, fmpq(0)), "ceiling": (-1, fmpq(0)), "round": (1, fmpq(1, 2))}
 
 
@@ -167,7 +166,7 @@ class Scope:
 
     def holds(self, condition: Condition) -> bool:
         if isinstance(condition, Comparison):
-            gap, signs = self.value(condition.left) - self.value(condition.right), _SIGNS[condition.operator]
+            gap, signs = self.value(condition.left) - self.value(condition.right), condition.signs
             if (0 in signs) == (1 in signs):
                 return self.is_negative(gap) == (-1 in signs)
             return self.is_negative(-gap) == (1 in signs) if (0 in signs) == (-1 in signs) else self.sign(gap) in signs

@@ -39,7 +39,6 @@ from kernel.proof.sums.summation import Summand, relation_of
 
 Scope = Mapping[str, Linear]
 
-_SIGNS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 _HIDDEN = "#hidden"  # The index of a sum that a function stands for.
 
 
@@ -99,7 +98,7 @@ def _reciprocal(node: Expression, scope: Scope, region: Region) -> Normal:
 def _holds(condition: Condition, scope: Scope, region: Region) -> bool:
     if isinstance(condition, Comparison):
         gap = normal(condition.left, scope, region) - normal(condition.right, scope, region)
-        return sign(gap, region) in _SIGNS[condition.operator]
+        return sign(gap, region) in condition.signs
     if isinstance(condition, Junction):
         return (any if condition.operator == "or" else all)(_holds(part, scope, region) for part in condition.operands)
     return not _holds(condition.operand, scope, region)

@@ -91,3 +91,43 @@ def test_a_formula_is_loaded_and_shown(tmp_path):
     problem = gfkit.load(path)
     assert gfkit.count(problem, 5) == gfkit.count(str(problem), 5) == [1, 1, 2, 5, 15, 52]
     assert r"\sum_{k=0}^{n - 1}" in problem._repr_latex_()
+
+
+def by_recurrence(step, first, n):
+    terms = list(first)
+    while len(terms) <= n:
+        terms.append(step(len(terms), terms))
+    return terms
+
+
+@pytest.mark.parametrize("modulus", [2, 1000, 10**9 + 7, 2**89 - 1])
+def test_terms_too_large_to_hold_are_counted_modulo_a_number(modulus):
+    expected = by_recurrence(lambda n, a: (a[-1] ** 2 - n * a[-2]) % modulus, [1, 3 % modulus], 200)
+    text = "a(n) = a(n-1)^2 - n*a(n-2), a(0) = 1, a(1) = 3"
+    assert gfkit.count(text, 200, mod=modulus) == expected
+    assert gfkit.term(text, 200, mod=modulus) == expected[200]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a(n) = a(n-1)*(a(n-1) + 1)/2, a(0) = 2",
+        "a(n) = (a(n-1)^3 + 1)/a(n-2), a(0) = 1, a(1) = 1",
+        "a(n) = floor(a(n-1)^2/3) + 1, a(0) = 5",
+        "a(n) = if(a(n-1) mod 2 == 0, a(n-1)^2 + 1, 3*a(n-1)^2 + 1), a(0) = 2",
+        "a(n) = 1 + Product_{k=0..n-1} a(k), a(0) = 2",
+        "a(n) = Sum_{k=0..n-1} binomial(n,k)*a(k)^2, a(0) = 1",
+        "a(n) = sqrt(a(n-1)^4) + 1, a(0) = 2",
+        "a(n) = binomial(a(n-1), 2) + 2, a(0) = 3",
+    ],
+)
+def test_residues_of_a_recurrence_are_those_of_its_exact_terms(text):
+    exact = gfkit.count(text, 13)
+    assert exact[-2].bit_length() > 1000
+    for modulus in (2, 6, 1000, 10**9 + 7):
+        assert gfkit.count(text, 13, mod=modulus) == [term % modulus for term in exact]
+
+
+def test_a_division_by_zero_is_not_hidden_by_a_modulus():
+    with pytest.raises(gfkit.InputError, match="divides by 0"):
+        gfkit.count("a(n) = a(n-1)^2 + 1/(n - 14)*(n - 14), a(0) = 2", 20, mod=10**9 + 7)
