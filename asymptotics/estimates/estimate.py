@@ -32,8 +32,10 @@ LEAST_TERMS = 8
 EXTENDED_TERMS = 800
 
 
-def estimate(terms: Terms, use_recurrence: bool = True, traces: bool = False) -> AsymptoticForm:
+def estimate(terms: Terms, use_recurrence: bool = True, traces: bool = False, sharpest: bool = False) -> AsymptoticForm:
     """Raises OutOfReach where the terms are too few or too irregular. `traces` keeps the data for plots.
+
+    Where the fits give 50 digits, the approximants are asked for more only with `sharpest`.
 
     >>> from math import comb
     >>> form = estimate(Terms(tuple(comb(2 * n, n) for n in range(30))))
@@ -53,7 +55,7 @@ def estimate(terms: Terms, use_recurrence: bool = True, traces: bool = False) ->
     if alternates:
         values = [-value if n % 2 else value for n, value in enumerate(values, terms.offset)]
     with working_precision(PRECISION):
-        form = _form(Sequence(values, terms.offset, len(given), traces))
+        form = _form(Sequence(values, terms.offset, len(given), traces, sharpest))
         if all(value.denominator == 1 for value in given):
             form = at_least_one(form)
     if alternates:

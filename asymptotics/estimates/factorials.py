@@ -76,7 +76,7 @@ def _with_simple_power(
         return None
     values = [_divided(value, n, simple) for n, value in enumerate(sequence.values, sequence.offset)]
     try:
-        scaled = estimate(Sequence(values, sequence.offset, sequence.given, traces=False))
+        scaled = estimate(Sequence(values, sequence.offset, sequence.given, False, sequence.sharpest))
     except OutOfReach:
         return None
     if not (scaled.growth and scaled.growth_error is not None and 10 * scaled.growth_error < scaled.growth):

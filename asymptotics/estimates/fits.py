@@ -6,15 +6,20 @@ Other models take fractional steps in the power of n, or add a term in log log n
 fitted with more and more corrections, and the fit that moves least is kept. It is exact on a few indices, close or
 spread out. Where the terms are noisy it is a least-squares fit, whose weights fade out so smoothly at both ends that
 fast oscillations cancel.
+
+On indices with equal gaps, the d-th difference of n^d f(n) is free of the first d corrections in 1/n. So these fits
+solve only for their leading functions.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import accumulate, pairwise
+from math import comb
 from operator import mul
 from typing import Literal, get_args
 
@@ -66,6 +71,11 @@ class Ansatz:
             corrections = [powers[i] * factors[j] for i, j in pairs]
         return [function(n) for function in self.leading.values()] + corrections
 
+    @property
+    def is_richardson(self) -> bool:
+        """Whether the corrections are 1/n, 1/n^2, ..."""
+        return type(self) is Ansatz and self.root == 1 and not self.logs
+
     def size(self, depth: int) -> int:
         return len(self.leading) + (depth * (depth + 3) // 2 if self.logs else depth)
 
@@ -91,11 +101,34 @@ def factorial(model: Ansatz) -> Ansatz:
     return Ansatz(f"{model.name}, and a power of n!", leading, model.root, model.logs)
 
 
+class OnDemand(Mapping[int, arb]):
+    """The values of a function on some indices, at the precision of now. Fits look at few of them."""
+
+    def __init__(self, indices: Iterable[int], function: Callable[[int], arb]) -> None:
+        self._values: dict[int, arb | None] = dict.fromkeys(indices)
+        self._function, self._precision = function, ctx.prec
+
+    def __getitem__(self, index: int) -> arb:
+        if (value := self._values[index]) is None:
+            with working_precision(self._precision):
+                value = self._values[index] = self._function(index)
+        return value
+
+    def __contains__(self, index: object) -> bool:
+        return index in self._values
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
 @dataclass(frozen=True)
 class Logarithms:
     """log |a(n)| on the last unbroken run of one residue class where the terms have one sign."""
 
-    values: dict[int, arb]
+    values: Mapping[int, arb]
     stride: int
     sign: int
     _fits: dict[tuple[str, str], Fit | None] = field(default_factory=dict, compare=False)
@@ -125,7 +158,7 @@ class Logarithms:
         return self.last - self.stride * round(self.last * (1 - fraction) / self.stride)
 
     def less(self, function: Callable[[arb], arb]) -> Logarithms:
-        return Logarithms({n: value - function(arb(n)) for n, value in self.values.items()}, self.stride, self.sign)
+        return Logarithms(OnDemand(self.values, lambda n: self.values[n] - function(arb(n))), self.stride, self.sign)
 
 
 @record
@@ -146,7 +179,8 @@ class Fitter:
 
     def __init__(self, logarithms: Logarithms, model: Ansatz) -> None:
         self.logarithms, self.model = logarithms, model
-        self._rows: dict[int, list[arb]] = {}
+        self._row = cache(model.row)
+        self._leading = cache(lambda n: [*(f(arb(n)) for f in model.leading.values()), logarithms.values[n]])
         self._normal: dict[int, tuple[list[list[arb]], int]] = {}
 
     def best(self, wanted: str) -> Fit | None:
@@ -184,7 +218,7 @@ class Fitter:
             neighbour = rows[-1]
 
     def solve(self, depth: int, nodes: Nodes, last: int) -> list[arb] | None:
-        """The model's coefficients from the terms up to `last`."""
+        """The coefficients of the leading functions, from the terms up to `last`."""
         values, size, stride = self.logarithms.values, self.model.size(depth), self.logarithms.stride
         if nodes == "smoothed":
             rows, count = self._normal_equations(last)
@@ -197,14 +231,25 @@ class Fitter:
             least = max(1 + abs(self.model.logs), last // 4 - 2)
             if size > MOST_UNKNOWNS or chosen[-1] not in values or chosen[-1] < least:
                 return None
-            matrix, right = [self._row(n)[:size] for n in chosen], [[values[n]] for n in chosen]
-        with working_precision(min(ctx.prec, FLOOR_BITS + size * (last.bit_length() + 6))):
-            return arb_mat(matrix).solve(arb_mat(right), algorithm="approx").entries()
+            if self.model.is_richardson:
+                rows = self._differenced(chosen, depth)
+                matrix, right = [row[:-1] for row in rows], [row[-1:] for row in rows]
+            else:
+                matrix, right = [self._row(n)[:size] for n in chosen], [[values[n]] for n in chosen]
+        with self._precision_for(size, last):
+            return arb_mat(matrix).solve(arb_mat(right), algorithm="approx").entries()[: len(self.model.leading)]
 
-    def _row(self, index: int) -> list[arb]:
-        if index not in self._rows:
-            self._rows[index] = self.model.row(index)
-        return self._rows[index]
+    def _differenced(self, indices: range, depth: int) -> list[list[arb]]:
+        """An equation for each leading function, with the right side as the last column."""
+        count, signed = len(indices) - depth, [(-1) ** i * comb(depth, i) for i in range(depth + 1)]
+        powers = [n**depth for n in indices]
+        weights = [[0] * s + list(map(mul, signed, powers[s:])) + [0] * (count - 1 - s) for s in range(count)]
+        rows = list(map(self._leading, indices))
+        with self._precision_for(len(indices), indices[0]):
+            return (arb_mat(weights) * arb_mat(rows)).tolist()
+
+    def _precision_for(self, size: int, last: int) -> AbstractContextManager[None]:
+        return working_precision(min(ctx.prec, FLOOR_BITS + size * (last.bit_length() + 6)))
 
     def _normal_equations(self, last: int) -> tuple[list[list[arb]], int]:
         """With the right side as their last column, and the number of indices that they rest on."""

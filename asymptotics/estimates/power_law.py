@@ -31,8 +31,9 @@ def power_law(
     """`part` is fitted, and the classes `leaders` get a constant. None where not even mu settles."""
     found = part.fits(fits.POWER_LAWS)
     fitted = _fitted(found)
-    seed, approximated = _approximated(sequence, sequence.seed(leaders, *fitted), fitted[0])
-    settled = found[0]["exponent"].error
+    seed, settled, approximated = sequence.seed(leaders, *fitted), found[0]["exponent"].error, None
+    if settled > fits.ENOUGH or sequence.sharpest or sequence.traces:
+        seed, approximated = _approximated(sequence, seed, fitted[0])
     pairs = [fitted, approximated] if approximated else [fitted]
     growth, exponent = (reconcile(column) for column in zip(*pairs))
     if settled < SHARP and approximated and not fitted[1].agrees_with(approximated[1]):

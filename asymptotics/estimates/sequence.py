@@ -18,10 +18,13 @@ from gf.guessing.evidence import TermWorth
 
 
 class Sequence:
-    """The first `given` values are the user's, and the rest come from a recurrence. `traces` keeps data for plots."""
+    """The first `given` values are the user's, and the rest come from a recurrence. `traces` keeps data for plots.
 
-    def __init__(self, values: list[Term], offset: int, given: int, traces: bool) -> None:
-        self.values, self.offset, self.given, self.traces = values, offset, given, traces
+    With `sharpest`, more digits are wanted than the fits stop at.
+    """
+
+    def __init__(self, values: list[Term], offset: int, given: int, traces: bool, sharpest: bool) -> None:
+        self.values, self.offset, self.given, self.traces, self.sharpest = values, offset, given, traces, sharpest
         self.step = shape.support_step(values)
         self.first = max(n for n, value in enumerate(values) if value) % self.step
 

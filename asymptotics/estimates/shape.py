@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import arb
 
 from asymptotics.balls import to_ball
-from asymptotics.estimates.fits import PLAIN, Fitter, Logarithms
+from asymptotics.estimates.fits import PLAIN, Fitter, Logarithms, OnDemand
 from gf.algebra.numbers import Term
 
 SMOOTH = 1e-2  # The roughness up to which terms count as smooth.
@@ -40,7 +40,7 @@ def support_step(values: list[Term]) -> int:
 
 def smoothest_classes(terms: dict[int, Term], step: int) -> tuple[list[Logarithms], float] | None:
     """The residue classes that are not 0, at the best stride, with their roughness. None if no stride fixes signs."""
-    logarithms = {n: abs(to_ball(term)).log().mid() for n, term in terms.items() if term}
+    logarithms = OnDemand(filter(terms.get, terms), lambda n: abs(to_ball(terms[n])).log().mid())
     best: tuple[list[Logarithms], float] | None = None
     for multiple in range(1, min(LONG_STRIDE, len(terms) // (LEAST_CLASS * step)) + 1):
         if best and multiple > SHORT_STRIDE and best[1] < 1e-9:
@@ -109,7 +109,7 @@ def rough_growth(values: list[Term], start: float = 0.5, end: float = 1.0) -> ar
     return ((high - low) / max(n - m, 1)).exp().mid()
 
 
-def _classes(terms: dict[int, Term], logarithms: dict[int, arb], stride: int) -> list[Logarithms] | None:
+def _classes(terms: dict[int, Term], logarithms: OnDemand, stride: int) -> list[Logarithms] | None:
     classes, last = [], max(terms)
     for top in range(last, last - stride, -1):
         indices = [n for n in range(top, 0, -stride) if n in terms]
@@ -118,7 +118,7 @@ def _classes(terms: dict[int, Term], logarithms: dict[int, arb], stride: int) ->
         if run < max(LEAST_CLASS - 1, len(signs) // 2):
             return None
         if signs[0]:
-            classes.append(Logarithms({n: logarithms[n] for n in indices[:run]}, stride, signs[0]))
+            classes.append(Logarithms(OnDemand(indices[:run], logarithms.__getitem__), stride, signs[0]))
     return classes
 
 

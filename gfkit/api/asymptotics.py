@@ -308,7 +308,9 @@ def _by_analysis(source: Source, request: _Request) -> Asymptotics | None:
 
 
 def _estimated(terms: Terms, request: _Request, reason: str | None) -> Asymptotics:
-    form, spare = estimates.estimate(terms, traces=request.plot), None
+    digits, basis = request.digits or ESTIMATED_DIGITS, f"from {len(terms.values)} terms"
+    sharpest = request.identify or digits > ESTIMATED_DIGITS
+    form, spare = estimates.estimate(terms, traces=request.plot, sharpest=sharpest), None
     if request.identify and form.growth and form.growth_error:
         if found := identify(form.growth, form.growth_error, form.period or 1):
             note = f"The polynomial of mu is a conjecture, with {found.spare_digits} digits to spare."
@@ -316,7 +318,6 @@ def _estimated(terms: Terms, request: _Request, reason: str | None) -> Asymptoti
         else:
             note = "No polynomial fits mu with digits to spare. More terms may help."
         form = replace(form, notes=(*form.notes, note))
-    digits, basis = request.digits or ESTIMATED_DIGITS, f"from {len(terms.values)} terms"
     return Asymptotics("estimated", "terms", reason, form, digits, basis, _spare_digits=spare, _data=terms)
 
 
