@@ -4,6 +4,7 @@ Usage: python benchmarks/peers.py [--scale S]
 
 Each side is a process of its own, timed in processor seconds, start-up included. Both print one number, a checksum of
 all their terms, and these must be equal. `--scale 0.1` takes a tenth of each size. Without `gp`, gfkit runs alone.
+A ratio is the median over pairs of runs.
 """
 
 import argparse
@@ -16,7 +17,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-MODULUS, REPEATS = 2**61 - 1, 9
+MODULUS, PAIRS, REPEATS = 2**61 - 1, 5, 21
 APERY = "(n+1)^3*a(n+1) = (34*n^3+51*n^2+27*n+5)*a(n) - n^3*a(n-1), a(0)=1, a(1)=5"
 
 COUNT = "v = gfkit.count({text!r}, n)"
@@ -69,6 +70,10 @@ def pari(program, n):
     return measure(["gp", "-q", "-f", "-D", "parisizemax=2G"], "\n".join([f"n = {n};", *lines, checksum, ""]))
 
 
+def summary(runs):
+    return f"{statistics.median(run[1] for run in runs):.2f} | {max(run[2] for run in runs):.0f}"
+
+
 def starting_ratio():
     solve = measure([sys.executable, "-m", "gfkit", "solve", "examples/rules/inv-102-201.rule"], "")
     assert solve[0].startswith("proved")
@@ -82,15 +87,17 @@ def main(scale):
     for name, size, program, *peer in CASES + ALONE:
         n = max(int(size * scale), 2)
         ours(program, min(n, size // 10, 1200))  # Compiles the bytecode.
-        checksum, seconds, megabytes = ours(program, n)
+        pairs = [
+            (ours(program, n), pari(peer[0], n) if peer and has_pari else None) for _ in range(PAIRS if peer else 1)
+        ]
         beside = "| | "
         if peer and has_pari:
-            other, theirs, memory = pari(peer[0], n)
-            assert other == checksum, f"the terms differ: {name}"
-            beside = f"{theirs:.2f} | {memory:.0f} | {theirs / seconds:.1f}"
-        print(f"| {name} | {n:,} | {seconds:.2f} | {megabytes:.0f} | {beside} |", flush=True)
+            assert all(mine[0] == other[0] for mine, other in pairs), f"the terms differ: {name}"
+            ratio = statistics.median(other[1] / mine[1] for mine, other in pairs)
+            beside = f"{summary([other for _, other in pairs])} | {ratio:.2f}"
+        print(f"| {name} | {n:,} | {summary([mine for mine, _ in pairs])} | {beside} |", flush=True)
     ratios = [starting_ratio() for _ in range(REPEATS + 1)][1:]
-    print(f"\n`solve` on the rule of I(102,201) takes {statistics.median(ratios):.1f} times `import flint`.")
+    print(f"\n`solve` on the rule of I(102,201) takes {statistics.median(ratios):.2f} times `import flint`.")
 
 
 if __name__ == "__main__":

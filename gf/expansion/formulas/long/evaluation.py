@@ -205,7 +205,10 @@ class LongEvaluator:
             if not outer and value % 256 == 0:
                 progress.report(f"expanding a {node.kind.lower()}", value - values.start, len(values))
             indices = with_index(outer, node.index, value) if outer else {node.index: value}
-            yield from self._terms(body, indices) if is_nested else [(body, indices)]  # type: ignore[arg-type]
+            if is_nested:
+                yield from self._terms(body, indices)  # type: ignore[arg-type]
+            else:
+                yield body, indices
 
     def _tail(self) -> dict[Change, Value]:
         return {change: Value.small(self.ring, self.length - self.settled) for change in self.changes}
