@@ -9,12 +9,20 @@ the modulus once, however many steps it takes (Lairez and Vaccon, 2016), and the
 from __future__ import annotations
 
 from math import gcd, prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from gf.algebra.series import Series, polynomials_modulo, valuation
 from gf.expansion.formulas.puiseux.units import doublings, from_numbers
+from gf.lazy import lazy
+
+if TYPE_CHECKING:
+    from gf.expansion.formulas.long import sparse
+else:
+    sparse = lazy("gf.expansion.formulas.long.sparse")
+
+_LONG, _SMALL_BITS, _FEW_TERMS = 20_000, 12, range(30, 1500)  # Of a divisor for `sparse`, which has NumPy to load.
 
 
 class NotModular(Exception):
@@ -85,6 +93,9 @@ class Ring:
 
     def inverse(self, series: Series, head: fmpq, length: int) -> Series:
         """Of one that starts with `head`."""
+        is_long = not self.modulus and length >= _LONG and head == 1
+        if is_long and (terms := _few_terms(series)) and (found := sparse.sparse_inverse(terms, length)):
+            return fmpq_poly(found)
         value = self.one * self.number(1 / head)
         for known, wanted in doublings(length):
             error = series.truncate(wanted).mul_low(value, wanted).right_shift(known)
@@ -126,6 +137,14 @@ class Ring:
                     raise NotModular
                 numbers[i] = whole * pow(index // common, -1, self.modulus) % self.modulus
         return self.polynomial(numbers).left_shift(shift + 1)
+
+
+def _few_terms(series: fmpq_poly) -> dict[int, int]:
+    """Those after the constant, if they are small integers and their recurrence beats Newton's iteration."""
+    if series.denom() != 1 or (whole := series.numer()).height_bits() > _SMALL_BITS:
+        return {}
+    terms = {power: int(number) for power, number in enumerate(whole.coeffs()) if number and power}
+    return terms if len(terms) in _FEW_TERMS else {}
 
 
 def loss_of(modulus: int, length: int) -> int:

@@ -1,12 +1,16 @@
 """Long expansions, against the general evaluator and against terms from elsewhere."""
 
 import pytest
-from flint import fmpq, fmpz
+from flint import fmpq, fmpz, fmpz_poly
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import gfkit
 from gf.expansion.formulas.long import terms as long
 from gf.expansion.formulas.long.rings import NotModular, Ring
+from gf.expansion.formulas.long.sparse import sparse_inverse
 from gf.expansion.formulas.puiseux.numbers import number_function
+from gf.expansion.formulas.puiseux.units import doublings
 from gf.expansion.formulas.terms import Branch
 from gf.objects.grammars import counting
 from gf.syntax.formulas.parser import parse_formula
@@ -138,3 +142,26 @@ def test_rows_of_stirling_numbers_against_single_ones():
         for n in (*range(30), 90, 20):
             row = [number_function(name, [fmpq(n), fmpq(k)]) for k in range(n + 3)]
             assert row == [single(n, k) for k in range(n + 3)]
+
+
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(
+    st.dictionaries(st.integers(1, 20) | st.integers(1, 1300), st.integers(-3, 3), max_size=12), st.integers(1, 1200)
+)
+def test_the_inverse_of_a_sparse_series(terms, length):
+    if (found := sparse_inverse(terms, length)) is not None:
+        series = fmpz_poly([1, *(terms.get(power, 0) for power in range(1, length))])
+        assert found.length() <= length and found.mul_low(series, length) == 1
+
+
+def test_a_sparse_inverse_at_the_edge_of_its_digits():
+    for sign in (1, -1):
+        assert sparse_inverse({16: sign * (2**22 - 1)}, 2000)[16 * 124] == (2**22 - 1) ** 124
+        assert sparse_inverse({16: sign * 2**22}, 2000) is None
+    assert sparse_inverse({1: 2}, 999)[997] == (-2) ** 997
+
+
+def test_many_partitions_by_their_recurrence(only_long, monkeypatch):
+    monkeypatch.setattr("gf.expansion.formulas.long.rings._LONG", 1000)
+    monkeypatch.setattr("gf.expansion.formulas.long.rings.doublings", lambda n: doublings(n) if n < 1000 else None)
+    assert gfkit.count("Product_{k>=1} 1/(1 - x^k)", 3000)[2990:] == [fmpz(n).partitions_p() for n in range(2990, 3001)]
