@@ -6,6 +6,7 @@ An unknown at x^k, for k >= 2, is known twice as far as at x. So it counts as gi
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from functools import reduce
 from operator import add, mul
 from typing import Any
@@ -51,6 +52,7 @@ class LongEvaluator:
     ) -> None:
         self.forms, self.ring, self.length, self.settled = forms, ring, length, settled
         self.series, self.given = dict(unknowns), given or self
+        self.whole, self._powers = self, dict[int, tuple[Any, LongJet]]()
         self.changes = [change for jet in unknowns.values() for change in jet.slope]
 
     def value(self, node: Expression, indices: Indices) -> LongJet:
@@ -86,7 +88,7 @@ class LongEvaluator:
             case Binary("^", base, exponent) if self.forms.is_number(exponent) and (
                 by := self.forms.monomial(exponent)
             ):
-                return self._power(self.value(base, indices), by[0](indices))
+                return self._raised(base, by[0](indices), indices)
             case Function("sqrt", (base,)):
                 return self._power(self.value(base, indices), fmpq(1, 2))
             case Function("log", (operand,)):
@@ -119,6 +121,19 @@ class LongEvaluator:
     def _power(self, base: LongJet, exponent: Any) -> LongJet:
         return functions.power(base, fmpq(exponent)) if exponent else self._term(1, 0)
 
+    def _raised(self, base: Expression, exponent: Any, indices: Indices) -> LongJet:
+        """Powers in a sum build on each other."""
+        value = self.value(base, indices)
+        if exponent.denominator != 1 or not indices or not self.forms.definitions.free(base).isdisjoint(indices):
+            return self._power(value, exponent)
+        reached, power = self._powers.get(id(base), (0, value))
+        if reached and fmpq(exponent) / reached > 1 and power.series.length >= value.series.length:
+            power *= self._power(value, exponent - reached)
+        else:
+            power = self._power(value, exponent)
+        self._powers[id(base)] = exponent, power
+        return power
+
     def _unknown(self, name: str, factor: Any, power: Any) -> LongJet:
         definitions = self.forms.definitions
         if power.denominator != 1 or power < 1:
@@ -129,8 +144,8 @@ class LongEvaluator:
         if factor != 1:
             raise Unsuited
         if name not in self.series:
-            self.series[name] = self.value(definitions.explicit[name].right, {})
-        return self.series[name]
+            self.series[name] = self.whole.value(definitions.explicit[name].right, {})
+        return self.series[name].map(lambda series: series.until(series.low + self.length))
 
     def _exp(self, operand: Expression, indices: Indices) -> LongJet:
         """From x d/dx of the operand, which has no denominators where Polya's sums have them."""
@@ -166,11 +181,20 @@ class LongEvaluator:
                 if power < self.length:
                     total.add_term(monomial[0](indices) * (power if as_slope else 1), power)
                 continue
-            jet = self.value(body, indices)
+            jet = self._summand(body, indices)
             total.add(_slope_of(jet.series) if as_slope else jet.series)
             for change, c in jet.slope.items():
                 slopes[change] += c
         return total, slopes
+
+    def _summand(self, body: Expression, indices: Indices) -> LongJet:
+        """Beside a factor x^k, the unknowns are needed to k terms fewer."""
+        monomials = map(self.forms.monomial, body.factors if isinstance(body, Product) else ())
+        if (shift := int(sum(monomial[1](indices) for monomial in monomials if monomial))) <= 0:
+            return self.value(body, indices)
+        shorter = copy(self)
+        shorter.length, shorter.whole = max(self.length - shift, 1), self
+        return shorter.value(body, indices)
 
     def _product(self, node: Iterated, sign: int) -> LongJet:
         """A factor that does not start with 1, or has many terms, is multiplied as it stands."""

@@ -17,6 +17,7 @@ from flint import fmpq, fmpz
 from gf import progress
 from gf.algebra.numbers import Term, from_fmpq
 from gf.errors import InputError
+from gf.expansion.formulas.definitions import Definitions
 from gf.expansion.formulas.evaluation import MOST_LOST_TERMS, Evaluator
 from gf.expansion.formulas.long.evaluation import Declined, LongEvaluator
 from gf.expansion.formulas.long.forms import Forms
@@ -25,8 +26,8 @@ from gf.expansion.formulas.long.values import Unsuited, Value
 from gf.expansion.formulas.puiseux.jets import Change, Jet
 from gf.expansion.formulas.puiseux.units import from_numbers
 from gf.expansion.formulas.terms import Branch
-from gf.problems.expression import Function, Iterated, Unknown, lone
-from gf.problems.traversal import walk
+from gf.problems.expression import Binary, Function, Iterated, Name, Sum, Unknown, lone
+from gf.problems.traversal import Node, children, names_in, walk
 
 _SETTLED, _SPARE = 12, 4
 _NOT_COVERED = (Declined, Unsuited, InputError, ZeroDivisionError, RecursionError)
@@ -73,12 +74,21 @@ def gains_exactly(branch: Branch) -> bool:
     definitions = branch.definitions
     sides = (definitions.formula.wanted, *(side for r in definitions.relations for side in (r.left, r.right)))
     return any(
-        isinstance(node, Iterated)
+        (isinstance(node, Iterated) and _is_sparse(node.body, node.index, definitions))
         or (isinstance(node, Unknown) and not lone(node))
         or (isinstance(node, Function) and node.name.startswith(("eta", "theta")))
         for side in sides
         for node in walk(side)
     )
+
+
+def _is_sparse(node: Node, index: str, definitions: Definitions) -> bool:
+    """Whether x occurs only in powers of a monomial that depend on the index, as in a series in x^k."""
+    if isinstance(node, Binary) and node.operator == "^" and index in names_in(node.right):
+        compound = (part for part in walk(node.left) if isinstance(part, Sum | Function | Unknown))
+        if not any(definitions.variable in definitions.free(part) for part in compound):
+            return True
+    return node != Name(definitions.variable) and all(_is_sparse(part, index, definitions) for part in children(node))
 
 
 class _Expansion:

@@ -37,6 +37,8 @@ MODULAR = [
     "eta(q^2)^5/(eta(q)^2*eta(q^4)^2)*theta_4(q^3)",
     "Sum_{n>=0} x^(n^2)/Product_{k=1..n} (1 - x^k)",
     TREES,
+    "A(x) = Sum_{n>=0} x^n*A(x)^(n^2)",
+    "T(x) = x/(1 - x - x^2); F(x) = Sum_{n>=1} x^(2*n)*T(x)^(3 - n)*(1 + T(x^2))^n",
     "A(x) = x + (A(x)^2 + A(x^2))/2",
     "A(x) = 1 + x*(A(x)^3 + 3*A(x)*A(x^2) + 2*A(x^3))/6",
     "A(x) = x*exp(-Sum_{k>=1} (-1)^k*A(x^k)/k)",
@@ -58,14 +60,16 @@ SLOW = ("phi(k)", "prime(k)", "(1 + A(x^k))", "T(x)", "(-1)^k*A", "k!", "j>=1")
 def test_against_the_general_evaluator(text):
     source, n = FormulaSource(parse_formula(text)), 30 if "j>=1" in text else 48 if "A(x^k)" in text else 70
     expected = source._expansion.terms(n)
-    assert long.long_terms(source._expansion, n) == expected
+    assert long._Expansion(source._expansion, Ring(None)).terms(n) == expected
     for modulus in (1009 * 1013, 2**89 - 1):
         expand = long._Expansion(source._expansion, Ring(modulus)).terms
         found = expand(n) if text in MODULAR else long.long_terms(source._expansion, n, modulus)
         assert reduced(found, modulus) == reduced(expected, modulus)
     for modulus in (7, 12, 35):
         if all(isinstance(term, int) or fmpz(term.denominator).gcd(modulus) == 1 for term in expected):
-            assert reduced(long.long_terms(source._expansion, n, modulus), modulus) == reduced(expected, modulus)
+            found = long.long_terms(source._expansion, n, modulus)
+            if found is not None or long.gains_exactly(source._expansion):
+                assert reduced(found, modulus) == reduced(expected, modulus)
 
 
 SMALL_PRIMES = [
@@ -99,6 +103,13 @@ def test_an_unknown_that_starts_late_with_multiples_of_the_modulus():
     text = "A(x) = 5*x^60 + x^200*A(x)*A(x^2); F(x) = exp(Sum_{k>=1} A(x^k)/k)"
     found = long.long_terms(FormulaSource(parse_formula(text))._expansion, 300, 5)
     assert reduced(found, 5) == [1, *[0] * 299, 1]
+
+
+def test_sums_of_dense_series_are_left_to_the_general_evaluator():
+    dense = ["Sum_{n>=0} x^n/(1 - n*x)", "Sum_{n>=0} (x + x^2)^n", "A(x) = Product_{k>=1} (1 + x^k*A(x))"]
+    sparse = ["Sum_{n>=1} (-2*x)^n/(1 - x^n)", "Product_{i>=1} Product_{j>=1} (1 + x^(i*j))", TREES]
+    for text in dense + sparse:
+        assert long.gains_exactly(FormulaSource(parse_formula(text))._expansion) == (text in sparse)
 
 
 def test_what_is_not_covered_is_declined():
