@@ -23,7 +23,7 @@ from gfkit.api.report import growing_reports
 from gfkit.render.documents.page import section_html
 from gfkit.render.documents.sections import Section
 from gfkit.render.results import Result
-from gfkit.sources.dispatch import Unread, _is_entry
+from gfkit.sources.dispatch import Unread, is_entry
 
 _TICK = 0.1  # Seconds between two messages of progress.
 _NO_LOOK_UP = "This page asks no other site. Copy the entry from the OEIS, and paste it here."
@@ -34,7 +34,7 @@ def command_for(text: str) -> str:
     """Which command of gfkit takes this text."""
     if re.match(r'\s*\{\s*"', text) and "gfkit-certificate" in text:
         return "check"
-    return "audit" if _is_entry(text) else "report"
+    return "audit" if is_entry(text) else "report"
 
 
 def answer(text: str, post: Callable[[str], object]) -> None:

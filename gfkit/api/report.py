@@ -19,7 +19,7 @@ from gfkit.render.documents.sections import Lines, Section
 from gfkit.render.output import check_writable, write_file
 from gfkit.render.results import NoAnswer, Result, Subject
 from gfkit.sources.base import Source
-from gfkit.sources.dispatch import Folder, SourceLike, Unread, _problem, as_source, looked_up, varied
+from gfkit.sources.dispatch import Folder, SourceLike, Unread, as_source, looked_up, read_problem, varied
 
 if TYPE_CHECKING:
     from gfkit.api.reports import oeis_lines
@@ -130,7 +130,7 @@ def growing_reports(
     notes: list[str] = []
     try:
         with reading_remarks(notes.append):
-            source = _problem(source)
+            source = read_problem(source)
             read = as_source(varied(source, statistic=statistic), offset, terms)
         seconds = seconds_left()
     except OutOfReach as reason:

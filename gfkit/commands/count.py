@@ -41,6 +41,7 @@ else:
 
 DEFAULT_INDEX = 20
 _LINES_AT_ONCE = 500
+_SHORT_BITS = 1000  # Of an integer that Python prints faster than it is handed to FLINT.
 _DIGITS_PER_LINE = 55  # In LaTeX, where a longer number goes on in the next line.
 
 
@@ -178,6 +179,8 @@ def _caveat(table: _TermTable) -> str:
 
 def term_text(term: Any) -> str:
     """A term with parameters is SymPy's."""
+    if type(term) is int and term.bit_length() < _SHORT_BITS:
+        return str(term)
     return numbers.term_text(term) if isinstance(term, numbers.Term) else str(term)
 
 

@@ -13,10 +13,9 @@ from gf.record import record
 from gf.syntax.recurrences.printer import equation_text
 from gfkit.render.equation_forms import EquationForm, in_variable
 from gfkit.render.formulas import to_sympy
-from gfkit.render.typesetting import prose
+from gfkit.render.typesetting import listed_terms, prose
 
 SHOWN_TERMS = 12
-_LONGEST_TERMS = 400  # Characters, on a screen.
 
 
 @record
@@ -58,10 +57,7 @@ class RecurrenceDisplay:
         }
 
     def _terms(self, brief: bool) -> str:
-        listed = "".join(f"{term_text(term)}, " for term in self.terms[: max(SHOWN_TERMS, self.needed)])
-        if brief and len(listed) > _LONGEST_TERMS:
-            listed = "".join(listed[:_LONGEST_TERMS].rpartition(" ")[:2])
-        return f"terms: {listed}..."
+        return f"terms: {listed_terms(map(term_text, self.terms[: max(SHOWN_TERMS, self.needed)]), brief)}"
 
 
 def assumed_values(conjecture: RecurrenceProblem) -> list[str]:

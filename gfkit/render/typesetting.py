@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING
@@ -20,6 +20,7 @@ else:
     latex = lazy("gf.syntax.printing.latex")
 
 PROSE_WIDTH = 72
+_LONGEST_TERMS = 400  # Characters, on a screen.
 _width: ContextVar[int] = ContextVar("width", default=PROSE_WIDTH)
 
 _COMMANDS = (
@@ -48,6 +49,18 @@ _FORMULA = (
     rf"(?<![\w'^.\\])(?!a\s)(?!(?:^|(?<=\.\s))A\s[a-z])({_ATOM}(?:\s(?:[*=+-]|[<>]=)\s(?:{_ATOM}|-?[0-9]+))*)(?![\w^(])"
 )
 _SIGNS = {"*": r"\,", "<=": r"\le ", ">=": r"\ge ", "log": r"\log "}
+
+
+def listed_terms(texts: Iterable[str], brief: bool) -> str:
+    """With dots at the end. A brief list stops after a few lines.
+
+    >>> listed_terms(["1", "2", "9" * 500], brief=True)
+    '1, 2, ...'
+    """
+    listed = "".join(f"{text}, " for text in texts)
+    if brief and len(listed) > _LONGEST_TERMS:
+        listed = "".join(listed[:_LONGEST_TERMS].rpartition(", ")[:2])
+    return f"{listed}..."
 
 
 def words(text: str) -> str:

@@ -86,7 +86,7 @@ class Unread:
         text = self.content if isinstance(self.content, str) else decoding.decode(self.content, self.name)
         if len(text) < 20 and re.fullmatch(r"\s*A[0-9]{6,7}\s*", text):
             entry = self._library().entry(text.strip())
-        elif ("%" in text or "OFFSET" in text) and len(text) <= _LONGEST_ENTRY and _is_entry(text):
+        elif ("%" in text or "OFFSET" in text) and len(text) <= _LONGEST_ENTRY and is_entry(text):
             entry = entries.read_entry(text, self.name)
         else:
             try:
@@ -103,7 +103,7 @@ class Unread:
         return library.Library.of(self.oeis, self.online)
 
 
-def _is_entry(text: str) -> bool:
+def is_entry(text: str) -> bool:
     """Whether it has more of one than the terms."""
     marks = set(re.findall(r"(?m)^[ \t]*(%[SNF](?=\s)|(?:OFFSET|FORMULA|KEYWORD|AUTHOR)\b)", text))
     return len(marks) > 1 and not marks.isdisjoint(("%S", "OFFSET"))
@@ -115,7 +115,7 @@ class _WithEntries:
     options: dict[str, Any]
 
     def read(self) -> object:
-        return replace(problem, **self.options) if isinstance(problem := _problem(self.value), Unread) else problem
+        return replace(problem, **self.options) if isinstance(problem := read_problem(self.value), Unread) else problem
 
 
 def looked_up(value: SourceLike, oeis: Folder = None, online: bool = False, as_terms: bool = False) -> SourceLike:
@@ -176,7 +176,7 @@ def as_source(value: SourceLike, offset: int | None = None, terms: SourceLike = 
     Terms(values=(1, 2, 5), offset=1)
     """
     first = None if terms is None else _first_terms(terms)
-    problem = None if value is None and first else _problem(value)
+    problem = None if value is None and first else read_problem(value)
     if not isinstance(problem, Unread | Terms) and (problem is not None or first is None):
         problem = _source(problem)
     is_quick = not isinstance(problem, Unread) and first is None
@@ -231,7 +231,7 @@ def _source(problem: object) -> Source:
     )
 
 
-def _problem(value: Any) -> object:
+def read_problem(value: Any) -> object:
     if isinstance(value, _Varied | _WithEntries):
         return value.read()
     if isinstance(value, os.PathLike):
@@ -273,7 +273,7 @@ def _first_terms(value: SourceLike) -> Terms | Unread:
         return read() if len(value) < _SHORT else in_time(read)
     if isinstance(value, Mapping) and "sympy" in sys.modules:
         return symbolic.first_values(value) or _as_first_terms(value)
-    problem = _problem(value)
+    problem = read_problem(value)
     return problem if isinstance(problem, Unread) else _as_first_terms(problem)
 
 

@@ -22,7 +22,7 @@ from gf.progress import reading_remarks, remark
 from gfkit.deadline import in_turn, run_within
 from gfkit.render.documents.sections import Section
 from gfkit.render.results import NoAnswer, Result
-from gfkit.render.typesetting import display, prose
+from gfkit.render.typesetting import display, listed_terms, prose
 from gfkit.sources.base import Source
 from gfkit.sources.memory import Memory, remember
 
@@ -41,7 +41,6 @@ PART_SECONDS = 60.0  # Where the user sets no time limit.
 LAST_INDEX = 20
 _COUNTING_SECONDS = 2.0
 _FEW = 5
-_LONGEST_TERMS = 400  # Characters, on a screen.
 
 
 @dataclass(frozen=True)
@@ -53,10 +52,8 @@ class FirstTerms(Result):
     offset: int = 0
 
     def _plain(self, brief: bool) -> str:
-        listed = "".join(f"{term}, " for term in self.terms)
-        if brief and len(listed) > _LONGEST_TERMS:
-            listed = "".join(listed[:_LONGEST_TERMS].rpartition(", ")[:2])
-        return f"{self.status}{' by counting' * (self.status == 'proved')}, from a({self.offset})\n{listed}..."
+        listed = listed_terms(self.terms, brief)
+        return f"{self.status}{' by counting' * (self.status == 'proved')}, from a({self.offset})\n{listed}"
 
     def _typeset(self, brief: bool) -> str:
         return display(prose(self._plain(brief)))
