@@ -39,6 +39,19 @@ _GOING_ON = re.compile(
     r"(?i)^(?:(?:and|then|all) )*(?:plus|minus|times|divided|multiplied|squared|cubed)\b|\b(?:otherwise|else)\b"
     r"|^\([^()]*\) ?[-+*/^] ?[\d(]|\b(?:is|are) (?:false|wrong|incorrect)\b"
 )
+# Words that can only introduce, explain or credit a formula: before it, between a label and its series, and after it.
+_INTRODUCING = re.compile(
+    r"(?i)(?:^|[:,.;]|\b(?:is|that|have|then|by|gives|satisf\w+|recurrence|recursion|relation|formula|identity|equation"
+    r"|and|so|thus|hence|also|with|since|because|get|obtain|rational|algebraic|ordinary))(?: (?:the|its|an?))?\s*$"
+)
+_PLACING = re.compile(
+    r"(?i)(?:[\W0-9]|\b(?:of|for|with|is|the|this|sequence|offset|[an]|continued fraction|conjectured?|empirical)\b)*"
+)
+_EXPLAINING = re.compile(
+    r"$|\. |\W*(?:[A-Z0-9]|[a-z]\w*(?:\(.*?\))? ?[<>]?=|i\.e\.|(?:with|and) (?:[A-Za-z][0-9]?\b(?! [a-z]+ of)|the \w+ "
+    r"(?:polynomial|number|function)|offset|initial)|(?:where|for|if|when|in|is|are|the|which|see|cf|starting|offset"
+    r"|continued fraction|proved|conjectured|due to|from)\b)"
+)
 _EXPLAINED = r"(?<![A-Za-z_]){}(?:\([a-z, .]*\))? ?(?:is |are |denotes |being |the |:?=)([^,;]*)"
 _BRACKET = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)(?:\^\w+|!)?"
 _DIVISOR = re.compile(rf"/ ?((?:[0-9]+|{_BRACKET}|[a-z]!?)(?:[A-Za-z]{{0,9}}{_BRACKET}|[a-z](?![a-z(])(?:\^\w+|!)?)+)")
@@ -78,6 +91,7 @@ class Reading(NamedTuple):
     """`notes` say how it departs from the words. `may_define` is false where words that limit it are left out.
 
     `is_altered` says that words are left out which make it another claim, so that a fit shows nothing.
+    `is_sure` says that those left out are of a kind that is known to be harmless, so that a proof covers the line.
     """
 
     text: str
@@ -85,6 +99,7 @@ class Reading(NamedTuple):
     may_define: bool = True
     is_whole: bool = True
     is_altered: bool = False
+    is_sure: bool = True
 
 
 def readings(statement: Statement) -> Iterator[Reading]:
@@ -112,7 +127,7 @@ def _shortened(statement: Statement) -> Iterator[Reading]:
     """As it stands, and then without the words before its formula, and without more and more of those after it."""
     text = _IDLE.sub("", statement.body).strip(" ,:")
     yield Reading(text)
-    for start, passed in _openings(statement, text):
+    for start, passed, is_sure in _openings(statement, text):
         mask, (first, end) = masked(start), equation_span(statement.kind, start)
         cuts = [found.start() for found in _TRAILING_WORDS.finditer(mask, first + 1)]
         cuts = [cut for cut in cuts if cut >= end or _WORD.search(start[cut:].strip().partition(")")[0])]
@@ -125,7 +140,8 @@ def _shortened(statement: Statement) -> Iterator[Reading]:
             is_limited = _LIMITING.search(" ".join(left_out)) or re.match(r"\W*(?:for|if|when)\b", start[cut:])
             is_of_another = not statement.is_name and _OF_ANOTHER.search(passed)
             is_altered = is_of_another or _DENYING.search(passed) or _GOING_ON.search(after)
-            yield Reading(start[:cut].rstrip(" ,;"), notes, not is_limited, not notes, bool(is_altered))
+            sure = is_sure and bool(_EXPLAINING.match(start[cut:].rstrip(" ,;.:")))
+            yield Reading(start[:cut].rstrip(" ,;"), notes, not is_limited, not notes, bool(is_altered), sure)
 
 
 def _is_claim(mask: str, cut: int) -> bool:
@@ -133,14 +149,15 @@ def _is_claim(mask: str, cut: int) -> bool:
     return bool(re.match(r"\W*(?:and|or) [^,;]*=", mask[cut:])) and not re.search(r"\b(?:where|with)\b", mask[:cut])
 
 
-def _openings(statement: Statement, text: str) -> Iterator[tuple[str, str]]:
-    """The text from each place where its formula may start, with the words that are then left out."""
+def _openings(statement: Statement, text: str) -> Iterator[tuple[str, str, bool]]:
+    """The text from each place where its formula may start, the words that are then left out, and if that is safe."""
     mask = masked(text)
     if statement.kind == "series" and (label := LABEL.search(mask)):
         qualifier = _QUALIFIER.match(mask, label.end())
         end = qualifier.end() if qualifier else label.end()
         passed = f"{text[: label.start()]} {text[label.end() : end]}".strip(" :,")
-        yield label[0] + " " * bool(qualifier) + text[end:], passed
+        is_sure = _INTRODUCING.search(text[: label.start()]) and _PLACING.fullmatch(text[label.end() : end])
+        yield label[0] + " " * bool(qualifier) + text[end:], passed, bool(is_sure)
         return
     start, end = equation_span(statement.kind, text)
     sign = re.search("[=~]", mask[start:end])
@@ -148,9 +165,9 @@ def _openings(statement: Statement, text: str) -> Iterator[tuple[str, str]]:
     places = [found.end() for found in _LEADING_WORDS.finditer(mask, 0, stop)]
     places += [term.start() for term in re.finditer(r"(?<=[a-z]{2} )[aT]\(", mask[:stop])]
     if not _WORD.search(re.sub(r"(?i)\b(?:for|and|if|with|all)\b", "", mask[:stop])):
-        yield text, ""
+        yield text, "", True
     for place in sorted(set(places))[-3:]:
-        yield text[place:], text[:place].strip(" :,")
+        yield text[place:], text[:place].strip(" :,"), bool(_INTRODUCING.search(text[:place]))
 
 
 def _named(text: str, is_series: bool, whole: str) -> Iterator[tuple[str, str]]:

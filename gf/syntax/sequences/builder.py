@@ -49,6 +49,7 @@ class TermBuilder(Builder):
         super().__init__(self._call)
         self.defined, self.notation = defined, Notation(defined, letters, notes)
         self.places: dict[str, Location] = {}
+        self._put_in: dict[str, tuple[int, int]] = {}  # The latest place of each index that had only one value.
 
     def value(self, items: list[Item]) -> Expression:
         """A condition has the value 1 or 0."""
@@ -84,9 +85,10 @@ class TermBuilder(Builder):
             self.places.setdefault(name, token.location)
             return Unknown(name, (0,) * len(arguments), arguments)
         kind: Literal["Sum", "Product"] = "Sum" if name == "<Sum>" else "Product"
+        place = token.location.line, token.location.column
         if name in ("<Sum>", "<Product>") and arguments[1:] and isinstance(own := arguments[1], Name):
             inner = (part for part in walk(arguments[0]) if isinstance(part, Iterated | OverDivisors))
-            if any(part.index == own.name for part in inner):
+            if any(part.index == own.name for part in inner) or self._put_in.get(own.name, place) > place:
                 self.notation.notes.append(
                     f"{token.location}: a sum or product inside this one runs over a new {own.name}"
                 )
@@ -100,6 +102,7 @@ class TermBuilder(Builder):
             case "<Sum>" | "<Product>", (body, Name(index), first, last) if (
                 first == last and _rounded("", last) == last
             ):
+                self._put_in[index] = place
                 return substituted(body, {index: last})
             case "<Sum>" | "<Product>", (body, Name(index), first, last):
                 low = None if first == Negative(_INFINITY) else _rounded("ceiling", first)

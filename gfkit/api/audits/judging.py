@@ -59,6 +59,7 @@ else:
 Value = TypeVar("Value")
 
 MORE_TERMS, GROWTH_TERMS, COUNTING_SECONDS = 30, 200, 0.5
+_UNSURE = "not proved: those words may make it another claim"
 _NO_DEFINITION = "no line defines the sequence"
 
 
@@ -200,7 +201,8 @@ class _Judge:
             return tried or _line(statement, "not read", *found.notes), None
         if found.outcome == "differs":
             return replace(_fitting(statement, "refuted", found), valid_from=None, first_mismatch=found.start), None
-        return _fitting(statement, "agrees", found), found
+        line = _fitting(statement, "agrees", found)
+        return (line, found) if found.is_sure else (line.adding(_UNSURE), None)
 
     def by_proof(self, statement: Statement, line: Line, found: Any) -> Line:
         if statement.kind == "growth":
@@ -326,6 +328,8 @@ class _Judge:
             is_close = len(errors) == 2 and (errors[1] < 1e-3 or errors[1] < min(0.25, 0.85 * errors[0]))
             said = [f"the ratio of a({n}) to it is {ratio:.4g}" for n, ratio in ratios[-1:]]
             line = _line(statement, "agrees" if is_close else "not read", *reading.notes, *said)
+            if not reading.is_sure:
+                return line.adding(_UNSURE), None
             doubt = statement.doubt or next(iter((*reading.notes, *notes)), None) or (failure if place else None)
             return line if is_close else line.adding("the terms do not decide"), (claim, reading.notes, doubt)
         return _line(statement, "not read", failure), None

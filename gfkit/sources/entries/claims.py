@@ -94,6 +94,7 @@ class Finding:
     text: str = ""
     claim: object = None
     layout: Any = None  # Of a table.
+    is_sure: bool = True  # Whether the words that were passed over are known to be harmless.
 
 
 class Claim(ABC):

@@ -81,7 +81,8 @@ def finding_of(
             return Finding("unread", ("it fits only without words that change its meaning", *reading.notes))
         if found.outcome == "fits":
             notes = (*found.notes, *reading.notes, *choices)
-            return replace(found, notes=notes, may_define=found.may_define and reading.may_define)
+            may_define = found.may_define and reading.may_define
+            return replace(found, notes=notes, may_define=may_define, is_sure=reading.is_sure)
         if found.outcome == "differs" and not found.is_plain:
             how = f"it does not fit as it is read, and may be meant otherwise: {doubt or error}"
             found = Finding("unread", (how, *found.notes), claim=found.claim)

@@ -9,6 +9,7 @@ import sympy
 
 import gfkit
 from gf.errors import InputError
+from gf.syntax.sequences.parser import parse_term_formula
 from tests.cases import DATA
 
 SUMS = json.loads((DATA / "sums.json").read_text())
@@ -131,3 +132,11 @@ def test_residues_of_a_recurrence_are_those_of_its_exact_terms(text):
 def test_a_division_by_zero_is_not_hidden_by_a_modulus():
     with pytest.raises(gfkit.InputError, match="divides by 0"):
         gfkit.count("a(n) = a(n-1)^2 + 1/(n - 14)*(n - 14), a(0) = 2", 20, mod=10**9 + 7)
+
+
+@pytest.mark.parametrize(
+    ("text", "hides"),
+    [("a(n) = Sum_{k=0..n} Sum_{j+k=n} j*k", True), ("a(n) = (Sum_{j+k=n} j*k) + Sum_{k=0..n} k", False)],
+)
+def test_an_index_that_an_equation_binds_again_gets_a_note(text, hides):
+    assert any("runs over a new k" in note for note in parse_term_formula(text).notes) == hides

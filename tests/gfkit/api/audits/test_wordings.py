@@ -22,6 +22,23 @@ def test_words_that_make_another_claim_are_not_passed_over():
     verdicts(CATALAN, NAME, [*cases, ("a(n) = C(n), where C(n) is the n-th Catalan number.", "proved")])
 
 
+def test_no_proof_covers_words_of_an_unknown_kind():
+    formula, series = "a(n) = binomial(2*n,n)/(n+1)", "(1-sqrt(1-4*x))/(2*x)"
+    unsure = [
+        f"Twice {formula}.",
+        f"The number of digits of {formula}.",
+        f"{formula}, halved.",
+        f"{formula} (read backwards).",
+        f"G.f.: {series}, with every other coefficient dropped.",
+        f"G.f. of the odd terms: {series}.",
+        f"Square of the g.f.: {series}.",
+        "Half of a(n) ~ 4^n/(sqrt(Pi)*n^(3/2)).",
+    ]
+    sure = [f"Using a bijection, {formula}.", f"{formula} (see the Smith link).", f"G.f. (for offset 0): {series}."]
+    cases = [(line, "agrees", "another claim") for line in unsure] + [(line, "proved") for line in sure]
+    verdicts(CATALAN, NAME, cases)
+
+
 def test_one_equation_does_not_prove_its_neighbours():
     verdicts([3, 2, 2] * 9, "G.f.: (3+2*x+2*x^2)/(1-x^3).", [("a(3n)=3, a(3n+1)=a(3n+2)=7.", "agrees", "passed over")])
 
