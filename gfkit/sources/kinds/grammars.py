@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from gf.algebra.numbers import Term, term_text
@@ -47,6 +47,7 @@ else:
 
 _LONG = 1500  # From this index on, a proved recurrence, or Newton's iteration on the equations, may save time.
 _PROVING_SECONDS = 10.0
+_TRIAL_TERMS, _TRIAL_SECONDS = 40, 0.5  # The seconds are for a count to _LONG, and grow with the cost of a direct one.
 
 
 @dataclass(frozen=True)
@@ -88,11 +89,16 @@ class GrammarSource(Source):
                 with suppress(OutOfReach):
                     sequence = run_within(_PROVING_SECONDS * min(n / 10_000, 6), self._sums.recurrence).sequence
                     return recurrences.counted_by_recurrence(sequence, n, options.modulus)
-                with suppress(LimitError):
-                    branch = formulas.Branch.starting(*self.as_formula())
-                    if (found := formulas.long_count(branch, list(first), n, options.modulus)) is not None:
+                with suppress(LimitError, OutOfReach):
+                    trial = partial(self._by_equations, first[:_TRIAL_TERMS], _TRIAL_TERMS, options.modulus)
+                    run_within(_TRIAL_SECONDS * (n / _LONG) ** 1.5, trial)
+                    if (found := self._by_equations(first, n, options.modulus)) is not None:
                         return found
         return list(counting.count_grammar(self.grammar, n, options))
+
+    def _by_equations(self, first: list[int], n: int, modulus: int | None) -> list[Term] | None:
+        """Its start costs the same for any n, and many times more with each collection inside another."""
+        return formulas.long_count(formulas.Branch.starting(*self.as_formula()), list(first), n, modulus)
 
     def affordable(self, most: int, seconds: float) -> list[Term]:
         return list(counting.affordable_terms(self.grammar, most, seconds))

@@ -142,10 +142,16 @@ def test_a_long_count_of_a_grammar_goes_by_its_equations(monkeypatch):
     expected = gfkit.count("T = Z + MSET(T, card >= 2)", 330)
     monkeypatch.setattr("gfkit.sources.kinds.grammars._LONG", 300)
     monkeypatch.setattr("gfkit.sources.kinds.grammars.SAMPLE", 50)
+    monkeypatch.setattr("gfkit.sources.kinds.grammars._TRIAL_SECONDS", 60)
     whole = counting.count_grammar
     monkeypatch.setattr(counting, "count_grammar", lambda grammar, n: whole(grammar, min(n, 50)))
     assert gfkit.count("T = Z + MSET(T, card >= 2)", 330) == expected
     assert gfkit.count("T = Z + MSET(T, card >= 2)", 330, mod=12) == reduced(expected, 12)
+
+
+def test_a_grammar_whose_equations_start_slowly_is_counted_directly():
+    text, prime = "unlabelled; A = Z*CYC(Z + B); B = CYC(Z + C, odd card); C = Z*CYC(Z + A); B", 10**9 + 7
+    assert gfkit.count(text, 1501, mod=prime, timeout=30) == gfkit.count(text, 1501, mod=prime, direct=True)
 
 
 def test_rows_of_stirling_numbers_against_single_ones():
