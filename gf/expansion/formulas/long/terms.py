@@ -29,7 +29,7 @@ from gf.expansion.formulas.terms import Branch
 from gf.problems.expression import Binary, Function, Iterated, Name, Sum, Unknown, lone
 from gf.problems.traversal import Node, children, names_in, walk
 
-_SETTLED, _SPARE = 12, 4
+_SETTLED, _SPARE, _MARGINS = 12, 4, 6
 _NOT_COVERED = (Declined, Unsuited, InputError, ZeroDivisionError, RecursionError)
 _jet: Any = Jet
 
@@ -59,14 +59,18 @@ def long_terms(
 
 
 def _residues(branch: Branch, n: int, modulus: int) -> list[Term]:
-    """An exponential costs its part of the margin in each of Newton's steps."""
+    """An exponential costs its part of the margin in each of Newton's steps.
+
+    A sum that divides in each of its terms would need a margin longer than the exact numbers, so few are tried.
+    """
     margin = 1
-    while True:
+    for _ in range(_MARGINS):
         try:
             return _Expansion(branch, Ring(modulus, margin)).terms(n)
         except Imprecise as spent:
             steps = n.bit_length() if branch.prefixes else 1
             margin = lcm(margin**2, spent.loss, loss_of(modulus, n + _SETTLED) ** steps)
+    raise NotModular
 
 
 def gains_exactly(branch: Branch) -> bool:

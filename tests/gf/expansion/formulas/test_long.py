@@ -1,5 +1,7 @@
 """Long expansions, against the general evaluator and against terms from elsewhere."""
 
+from math import comb
+
 import pytest
 from flint import fmpq, fmpz, fmpz_poly
 from hypothesis import given, settings
@@ -96,6 +98,15 @@ def test_small_primes_in_the_modulus_need_no_exact_terms(text):
 def test_a_late_denominator_is_not_taken_for_a_residue(text):
     with pytest.raises(NotModular):
         long._residues(FormulaSource(parse_formula(text))._expansion, 200, 4)
+
+
+def test_a_root_in_each_term_of_a_sum_does_not_inflate_the_modulus(monkeypatch):
+    margins = []
+    monkeypatch.setattr(long, "Ring", lambda wanted, margin=1: margins.append(margin) or Ring(wanted, margin))
+    roots = [(-1) ** (j + 1) * comb(2 * j, j) // (2 * j - 1) for j in range(400)]
+    expected = [sum(roots[d - 1] for d in range(1, n + 1) if n % d == 0) % 10**9 for n in range(401)]
+    assert gfkit.count("Sum_{k>=1} x^k*sqrt(1 + 4*x^k)", 400, mod=10**9) == expected
+    assert max(margins).bit_length() < 400
 
 
 def test_an_unknown_that_starts_late_with_multiples_of_the_modulus():
