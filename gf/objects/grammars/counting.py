@@ -136,6 +136,11 @@ def _residues(grammar: Grammar, n: int, moduli: Sequence[int]) -> Any:
     return _evaluated(grammar, n, _Residues(moduli, n)).T
 
 
+def takes_one_run(n: int, modulus: int) -> bool:
+    """Whether no step divides by a factor of the modulus."""
+    return bool(fmpz.primorial_ui(max(n, 4)).gcd(modulus) == 1)
+
+
 def count_grammar(grammar: Grammar, n: int, options: Options | None = None) -> list[int]:
     """The number of objects of each size up to n. The grammar must be well-founded.
 
@@ -146,7 +151,7 @@ def count_grammar(grammar: Grammar, n: int, options: Options | None = None) -> l
     grammar, options = replace(grammar, marks=()), options or Options()
     require_memory(200 * n, f"counting to n = {n}")
     modulus = options.modulus
-    if modulus and not options.wants_primes and fmpz.primorial_ui(max(n, 4)).gcd(modulus) == 1:
+    if modulus and not options.wants_primes and takes_one_run(n, modulus):
         return [int(term) for term in _residues(grammar, n, [modulus])[0]]
     with np.errstate(divide="ignore"):
         bits = int(max(_evaluated(grammar, n, _Logarithms()).max(), 0) / log(2)) + 2

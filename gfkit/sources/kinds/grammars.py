@@ -46,6 +46,7 @@ else:
     statements = lazy("kernel.proof.statements.grammar")
 
 _LONG = 1500  # From this index on, a proved recurrence, or Newton's iteration on the equations, may save time.
+_LONGEST_RUN = 30_000  # Up to this index, one direct run in machine words is as fast as Newton's iteration.
 _PROVING_SECONDS = 10.0
 _TRIAL_TERMS, _TRIAL_SECONDS = 40, 0.5  # The seconds are for a count to _LONG, and grow with the cost of a direct one.
 
@@ -89,12 +90,19 @@ class GrammarSource(Source):
                 with suppress(OutOfReach):
                     sequence = run_within(_PROVING_SECONDS * min(n / 10_000, 6), self._sums.recurrence).sequence
                     return recurrences.counted_by_recurrence(sequence, n, options.modulus)
-                with suppress(LimitError, OutOfReach):
-                    trial = partial(self._by_equations, first[:_TRIAL_TERMS], _TRIAL_TERMS, options.modulus)
-                    run_within(_TRIAL_SECONDS * (n / _LONG) ** 1.5, trial)
-                    if (found := self._by_equations(first, n, options.modulus)) is not None:
-                        return found
+                if (found := self._by_newton(first, n, options.modulus)) is not None:
+                    return found
         return list(counting.count_grammar(self.grammar, n, options))
+
+    def _by_newton(self, first: list[int], n: int, modulus: int | None) -> list[Term] | None:
+        """None where that is no faster than the direct count."""
+        if modulus and modulus < 2**31 and n <= _LONGEST_RUN and counting.takes_one_run(n, modulus):
+            return None
+        with suppress(LimitError, OutOfReach):
+            trial = partial(self._by_equations, first[:_TRIAL_TERMS], _TRIAL_TERMS, modulus)
+            run_within(_TRIAL_SECONDS * (n / _LONG) ** 1.5, trial)
+            return self._by_equations(first, n, modulus)
+        return None
 
     def _by_equations(self, first: list[int], n: int, modulus: int | None) -> list[Term] | None:
         """Its start costs the same for any n, and many times more with each collection inside another."""
