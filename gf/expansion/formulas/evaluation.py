@@ -52,7 +52,7 @@ class Evaluator(Arithmetic):
         self.callees: dict[tuple[int, ...], tuple[Exponent, Evaluator]] = {}
         self._sums = Sums(self)
         self._kept: dict[int, tuple[object, Exponent, Jet]] = {}
-        self._powers: dict[int, tuple[Expression, fmpq, Jet]] = {}
+        self._powers = functions.Powers()
         self._defined: dict[str, tuple[Exponent, Jet]] = {}
 
     @classmethod
@@ -171,13 +171,7 @@ class Evaluator(Arithmetic):
             return (self.value(exponent, length, indices) * value.log()).exp()
         if number.q != 1 or not indices or not self.definitions.free(base).isdisjoint(indices):
             return functions.power(value, number)
-        _, reached, power = self._powers.get(id(base), (base, number, value))  # Powers in a sum build on each other.
-        if number / reached > 1 and power.series.length >= value.series.length:
-            power *= functions.power(value, number - reached)
-        else:
-            power = functions.power(value, number)
-        self._powers[id(base)] = base, number, power
-        return power
+        return self._powers.of(base, value, number)
 
     def _continued(self, node: ContinuedFraction, length: Exponent, indices: Indices) -> Jet:
         def level(k: int, tail: Jet) -> Jet:

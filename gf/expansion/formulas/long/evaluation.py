@@ -52,7 +52,7 @@ class LongEvaluator:
     ) -> None:
         self.forms, self.ring, self.length, self.settled = forms, ring, length, settled
         self.series, self.given = dict(unknowns), given or self
-        self.whole, self._powers = self, dict[int, tuple[Any, LongJet]]()
+        self.whole, self._powers = self, functions.Powers()
         self.changes = [change for jet in unknowns.values() for change in jet.slope]
 
     def value(self, node: Expression, indices: Indices) -> LongJet:
@@ -122,17 +122,10 @@ class LongEvaluator:
         return functions.power(base, fmpq(exponent)) if exponent else self._term(1, 0)
 
     def _raised(self, base: Expression, exponent: Any, indices: Indices) -> LongJet:
-        """Powers in a sum build on each other."""
         value = self.value(base, indices)
-        if exponent.denominator != 1 or not indices or not self.forms.definitions.free(base).isdisjoint(indices):
-            return self._power(value, exponent)
-        reached, power = self._powers.get(id(base), (0, value))
-        if reached and fmpq(exponent) / reached > 1 and power.series.length >= value.series.length:
-            power *= self._power(value, exponent - reached)
-        else:
-            power = self._power(value, exponent)
-        self._powers[id(base)] = exponent, power
-        return power
+        if exponent and exponent.denominator == 1 and indices and self.forms.definitions.free(base).isdisjoint(indices):
+            return self._powers.of(base, value, fmpq(exponent))
+        return self._power(value, exponent)
 
     def _unknown(self, name: str, factor: Any, power: Any) -> LongJet:
         definitions = self.forms.definitions

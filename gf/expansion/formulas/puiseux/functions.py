@@ -165,6 +165,23 @@ def power(base: Jet, exponent: fmpq) -> Jet:
     return base ** (int(exponent.p) if exponent.q == 1 else as_fraction(exponent))
 
 
+class Powers:
+    """The whole powers of one base in the terms of a sum, each from the one before."""
+
+    def __init__(self) -> None:
+        self._latest: dict[int, tuple[object, fmpq, Jet]] = {}  # Each keeps its tree, whose id is then not reused.
+
+    def of(self, tree: object, base: Jet, exponent: fmpq) -> Jet:
+        """`base` is the value of the tree. The exponent is not 0."""
+        _, reached, found = self._latest.get(id(tree), (tree, exponent, base))
+        if exponent / reached > 1 and found.series.length >= base.series.length:
+            found *= power(base, exponent - reached)
+        else:
+            found = power(base, exponent)
+        self._latest[id(tree)] = tree, exponent, found
+        return found
+
+
 FUNCTIONS: dict[str, Callable[[Jet], Jet]] = {
     "exp": Jet.exp,
     "log": Jet.log,
